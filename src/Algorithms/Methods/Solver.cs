@@ -1,0 +1,242 @@
+using System.Diagnostics;
+
+namespace Sfls.Algorithms;
+
+/// <summary>
+/// One run of a method. The solver steps and its host loops. The sequence of states depends on the problem and the settings
+/// alone, never on the budget, so a run can stop after any step and go on later to the same bits.
+/// </summary>
+internal abstract class Solver
+{
+    private readonly Checker checker;
+    private List<PathPoint> path = [];
+    private Demand spent;
+    private Budget? lastBudget;
+    private double startObjective, startViolation, seconds, checkSeconds;
+    private long rowsAtLastCheck;
+    private RunStatus? ending;
+
+    protected Solver(Problem problem, SolverSettings settings)
+    {
+        (Problem, Settings) = (problem, settings);
+        checker = new(problem, settings);
+        Random = new(settings.Seed ?? 0);
+    }
+
+    /// <summary>How many threads an exact evaluation may use. It changes no result.</summary>
+    public int Threads { get => checker.Threads; set => checker.Threads = value; }
+
+    /// <summary>Something that the user should read before the run starts.</summary>
+    public virtual string? Announcement => null;
+
+    /// <summary>The run so far, at its best checked point.</summary>
+    public RunSummary Progress =>
+        new(Status, Best.Objective, Best.MaxViolation, Best.Feasible, startObjective, LowerBound, Steps, Passes, seconds);
+
+    public IReadOnlyList<PathPoint> Path => path;
+
+    protected Problem Problem { get; }
+
+    protected SolverSettings Settings { get; }
+
+    protected RandomStream Random { get; }
+
+    /// <summary>The best point checked so far. Create and Restore set it before anything else runs.</summary>
+    protected CheckedPoint Best { get; private set; } = null!;
+
+    protected long Steps { get; private set; }
+
+    /// <summary>The outer iterations completed.</summary>
+    protected long Outer { get; set; }
+
+    /// <summary>The rows that count in the passes.</summary>
+    protected long Rows { get; set; }
+
+    protected long RowsPerPass => Problem.RowsPerPass ?? 0;
+
+    /// <summary>Whether the check schedule calls for an exact evaluation of this outer iterate.</summary>
+    protected bool CheckIsDue => Settings.Check != CheckSchedule.Spaced || Rows - rowsAtLastCheck >= RowsPerPass;
+
+    protected bool Ended => ending is not null;
+
+    protected virtual double? LowerBound => null;
+
+    /// <summary>The rows of the next step, with those of any evaluation needed to use it.</summary>
+    protected abstract long RowsNeeded { get; }
+
+    private double? Passes => (double)Rows / Problem.RowsPerPass;
+
+    private double ProvedGap => LowerBound is { } bound && Best.Feasible ? Gap.Relative(Best.Objective, bound) : double.PositiveInfinity;
+
+    private RunStatus Status =>
+        ending ?? (!Best.Feasible ? RunStatus.NoFeasiblePoint : ProvedGap <= lastBudget?.Gap ? RunStatus.Converged : RunStatus.Budget);
+
+    /// <summary>Starts a run, with settings from <see cref="SolverSettings.For"/>.</summary>
+    public static Solver Create(Problem problem, SolverSettings settings)
+    {
+        long began = Stopwatch.GetTimestamp();
+        double[] start = [.. problem.Start()];
+        if (start.Length != problem.Domain.Dimension || !start.All(double.IsFinite))
+        {
+            throw new InputException($"The problem's start must be {Text.Number(problem.Domain.Dimension)} finite numbers, to match its domain.");
+        }
+        problem.Domain.Project(start);
+        Solver solver = Methods.New(problem, settings);
+        CheckedPoint first = solver.Check(start, counted: false);
+        (solver.startObjective, solver.startViolation) = (first.Objective, first.MaxViolation);
+        if (!solver.Ended)
+        {
+            solver.Begin(first);
+        }
+        solver.seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        return solver;
+    }
+
+    public static Solver Restore(Problem problem, SolverSettings settings, ReadOnlyMemory<byte> checkpoint)
+    {
+        Solver solver = Methods.New(problem, settings);
+        StateArchive.Read(checkpoint, "The checkpoint", solver.TransferAll);
+        return solver;
+    }
+
+    public byte[] Save() => StateArchive.Write(TransferAll);
+
+    /// <summary>Whether an unbroken run under this budget would pass through the present state.</summary>
+    public bool Fits(Budget budget) => Steps == 0 || spent.IsWithin(budget.For(Problem, Settings));
+
+    /// <summary>Steps until the run is over, which returns true, or until the slice has passed or the host cancels.</summary>
+    public bool Advance(Budget budget, TimeSpan slice, CancellationToken cancellation)
+    {
+        lastBudget = budget.For(Problem, Settings);
+        (long began, double before) = (Stopwatch.GetTimestamp(), seconds);
+        for (bool stepped = false; ; stepped = true)
+        {
+            TimeSpan elapsed = Stopwatch.GetElapsedTime(began);
+            seconds = before + elapsed.TotalSeconds;
+            Demand next = spent.Then(Steps + 1, ((double)(Rows + RowsNeeded) / Problem.RowsPerPass) ?? 0, Outer + 1, seconds, ProvedGap);
+            if (Ended || !next.IsWithin(lastBudget))
+            {
+                return true;
+            }
+            if (cancellation.IsCancellationRequested || (stepped && elapsed >= slice))
+            {
+                return false;
+            }
+            (spent, Steps) = (next, Steps + 1);
+            Step();
+        }
+    }
+
+    /// <summary>Offers the last candidate and reports. This uses the solver up: save first, so that the candidate stays out of the checkpoint.</summary>
+    public RunResult Finish()
+    {
+        long began = Stopwatch.GetTimestamp();
+        if (ending is null or RunStatus.Converged)
+        {
+            Close();
+        }
+        seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
+        return Annotate(new RunResult
+        {
+            Status = Status,
+            Point = Problem.Present(Best.X),
+            Classes = Problem.Classes ?? [],
+            Objective = Best.Objective,
+            Constraints = [.. Problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, Best.Values[i + 1], c.Limit, Multiplier(i + 1)))],
+            LowerBound = LowerBound,
+            Confidence = checker.Confidence,
+            Steps = Steps,
+            Passes = Passes,
+            Path = path,
+            Seconds = new(0, seconds - checkSeconds, checkSeconds),
+            Solver = Settings,
+            StartObjective = startObjective,
+            StartViolation = startViolation,
+            Notes = Status == RunStatus.Budget && lastBudget?.Gap is { } gap
+                ? [$"The gap of {ResultText.Percent(gap)} was not proved: " + (LowerBound is null
+                    ? "this method has no lower bound for this problem, so the cap on its work ended the run."
+                    : "the run reached its cap first. Set budget.passes or budget.steps to go further.")]
+                : [],
+        });
+    }
+
+    protected abstract void Begin(CheckedPoint start);
+
+    protected abstract void Step();
+
+    /// <summary>Offers the mean of a call that was cut short, or checks a last iterate that was not checked.</summary>
+    protected abstract void Close();
+
+    protected abstract void Transfer(StateArchive archive);
+
+    protected virtual double? Multiplier(int function) => null;
+
+    protected virtual RunResult Annotate(RunResult result) => result;
+
+    protected void End(RunStatus status) => ending ??= status;
+
+    /// <summary>Evaluates x, which must not change afterwards, and keeps it if it is the best so far.</summary>
+    /// <param name="x">A point of the domain.</param>
+    /// <param name="counted">Whether the method needs the evaluation to go on, so that it counts in the passes.</param>
+    protected CheckedPoint Check(double[] x, bool counted)
+    {
+        long began = Stopwatch.GetTimestamp();
+        CheckedPoint point = checker.Check(x, Steps * (Settings.Batch ?? 1) / 4);
+        Rows += counted ? RowsPerPass : 0;
+        checkSeconds += counted ? 0 : Stopwatch.GetElapsedTime(began).TotalSeconds;
+        return Offer(point);
+    }
+
+    /// <summary>A counted check that gives an exact subgradient too.</summary>
+    protected CheckedPoint Linearise(double[] x, ReadOnlySpan<double> weights, Span<double> gradient)
+    {
+        Rows += RowsPerPass;
+        return Offer(checker.Linearise(x, weights, gradient));
+    }
+
+    protected void Record(PathPoint point, CheckedPoint? iterate) => path.Add(point with
+    {
+        Outer = Outer + 1,
+        Steps = Steps,
+        Passes = Passes,
+        Objective = iterate?.Objective,
+        MaxViolation = iterate?.MaxViolation,
+        LowerBound = LowerBound,
+    });
+
+    /// <summary>Checks the last recorded iterate, where the schedule passed over it.</summary>
+    protected void CheckLastIterate(double[] x)
+    {
+        if (path is [.., { Objective: null } last])
+        {
+            CheckedPoint point = Check(x, counted: false);
+            path[^1] = last with { Objective = point.Objective, MaxViolation = point.MaxViolation };
+        }
+    }
+
+    private CheckedPoint Offer(CheckedPoint point)
+    {
+        rowsAtLastCheck = Rows;
+        Best = Best is null || point.Beats(Best) ? point : Best;
+        if (!point.IsFinite)
+        {
+            End(RunStatus.Diverged);
+        }
+        return point;
+    }
+
+    private void TransferAll(StateArchive archive)
+    {
+        archive.Expect(FormattableString.Invariant($"{Problem.Domain.Dimension}/{Problem.Functions}/{SolverKeys.Write(Settings).ToJsonString()}"));
+        (Steps, Outer, Rows, rowsAtLastCheck) = (archive.Value(Steps), archive.Value(Outer), archive.Value(Rows), archive.Value(rowsAtLastCheck));
+        (startObjective, startViolation) = (archive.Value(startObjective), archive.Value(startViolation));
+        (seconds, checkSeconds) = (archive.Value(seconds), archive.Value(checkSeconds));
+        ending = archive.Value(Ended) ? archive.Value(ending.GetValueOrDefault()) : null;
+        spent = spent.Transfer(archive);
+        Random.State = archive.Value(Random.State);
+        checker.Transfer(archive);
+        Best = CheckedPoint.Transfer(Best, archive);
+        path = archive.List(path, PathPoint.Transfer);
+        Transfer(archive);
+    }
+}

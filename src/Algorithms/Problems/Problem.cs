@@ -1,0 +1,88 @@
+namespace Sfls.Algorithms;
+
+/// <summary>A constraint: the expectation of one function must be at most <paramref name="Limit"/>.</summary>
+/// <param name="Name">What results call it.</param>
+/// <param name="Limit">The largest value allowed.</param>
+public sealed record Constraint(string Name, double Limit);
+
+/// <summary>
+/// Minimise E F0(x, ξ) over a domain, subject to E Fi(x, ξ) ≤ limit i, with every Fi convex in x. Function 0 is the objective,
+/// and the constraints follow in order. Several runs may use one problem at once, so it must keep no state between calls.
+/// </summary>
+/// <remarks>
+/// A problem that can only be sampled is checked statistically. Implement <see cref="IExactProblem"/> for exact checks, and
+/// <see cref="ICertifiableProblem"/> for proved lower bounds too.
+/// </remarks>
+public abstract class Problem
+{
+    /// <summary>States where x lives, and the limits that it must meet.</summary>
+    protected Problem(Domain domain, params Constraint[] constraints)
+    {
+        if (Array.Find(constraints, constraint => !double.IsFinite(constraint.Limit)) is { } bad)
+        {
+            throw new ArgumentException($"The limit of '{bad.Name}' is not a finite number.", nameof(constraints));
+        }
+        (Domain, Constraints) = (domain, [.. constraints]);
+        Limits = [0, .. constraints.Select(constraint => constraint.Limit)];
+    }
+
+    /// <summary>The set that x lies in.</summary>
+    public Domain Domain { get; }
+
+    /// <summary>The constraints, which are functions 1 to m.</summary>
+    public IReadOnlyList<Constraint> Constraints { get; }
+
+    /// <summary>The limit of each function, with 0 for the objective.</summary>
+    internal double[] Limits { get; }
+
+    internal int Functions => Limits.Length;
+
+    /// <summary>The rows in one data pass, or null where there is no finite data.</summary>
+    internal virtual long? RowsPerPass => null;
+
+    /// <summary>The class of each block of x, for a multi-class problem.</summary>
+    internal virtual string[]? Classes => null;
+
+    internal virtual PaperSettings PaperSettings => new(Tau: 0.1, Inner: 100, Batch: 64);
+
+    /// <summary>The point that runs start from: by default, the centre of the domain. It need not be feasible.</summary>
+    public virtual double[] Start() => Domain.Centre();
+
+    /// <summary>Draws one mini-batch at <paramref name="x"/>. Both outputs arrive as zeros.</summary>
+    /// <param name="x">A point of the domain.</param>
+    /// <param name="weights">A non-negative weight for each function.</param>
+    /// <param name="batch">How many samples to average.</param>
+    /// <param name="random">The only source of randomness to use, so that runs repeat and resume exactly.</param>
+    /// <param name="values">Receives the batch mean of each function, with no limit subtracted.</param>
+    /// <param name="gradient">Receives the batch mean of Σ weights[i] × (a subgradient of Fi).</param>
+    public abstract void Sample(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomStream random, Span<double> values, Span<double> gradient);
+
+    internal virtual long RowsPerStep(int batch) => 0;
+
+    /// <summary>A point as users see it, where the working layout differs.</summary>
+    internal virtual double[] Present(double[] x) => x;
+
+    /// <summary>What the paper's theorems need to know, where the problem can work it out.</summary>
+    internal virtual ProblemBounds? Bounds() => null;
+}
+
+/// <summary>A problem whose expectations can be computed, so that feasibility is a fact and not an estimate.</summary>
+public interface IExactProblem
+{
+    /// <summary>Writes the expectation of each function at <paramref name="x"/>. <paramref name="values"/> arrives as zeros.</summary>
+    void Evaluate(ReadOnlySpan<double> x, Span<double> values);
+}
+
+/// <summary>A problem with exact subgradients, whose tangent planes prove lower bounds and infeasibility.</summary>
+public interface ICertifiableProblem : IExactProblem
+{
+    /// <summary>As <see cref="Problem.Sample"/>, with expectations in place of batch means.</summary>
+    void Linearise(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient);
+}
+
+/// <summary>The defaults of the paper's methods for one kind of problem.</summary>
+internal sealed record PaperSettings(double Tau, long Inner, int Batch);
+
+/// <summary>Sure bounds over the domain, for every sample: on the 2-norm of any subgradient, and on each function's value.</summary>
+internal sealed record ProblemBounds(double GradientNorm, double[] Lowest, double[] Highest);

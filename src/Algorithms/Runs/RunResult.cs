@@ -1,0 +1,145 @@
+namespace Sfls.Algorithms;
+
+/// <summary>Why a run ended.</summary>
+public enum RunStatus
+{
+    /// <summary>The budget ran out, or the run was cancelled, with a feasible answer.</summary>
+    Budget,
+
+    /// <summary>The gap was proved, or the guaranteed mode's stopping rule was met.</summary>
+    Converged,
+
+    /// <summary>It is proved that no point meets the limits.</summary>
+    Infeasible,
+
+    /// <summary>No feasible point was found, though one may exist.</summary>
+    NoFeasiblePoint,
+
+    /// <summary>A number overflowed or became NaN.</summary>
+    Diverged,
+}
+
+/// <summary>A constraint at a run's answer.</summary>
+/// <param name="Name">The constraint's name.</param>
+/// <param name="Value">Its function's value. Where checks are statistical, an upper confidence bound.</param>
+/// <param name="Limit">The largest value allowed.</param>
+/// <param name="Multiplier">About how far the objective falls for each unit that the limit is raised, where the method estimates it.</param>
+public sealed record ConstraintValue(string Name, double Value, double Limit, double? Multiplier);
+
+/// <summary>The seconds of one run.</summary>
+/// <param name="Load">Reading the data and building the problem.</param>
+/// <param name="Solve">The method's own work.</param>
+/// <param name="Check">Exact evaluations that do not count in the passes.</param>
+public sealed record RunSeconds(double Load, double Solve, double Check);
+
+/// <summary>The few numbers by which a run, finished or not, is listed and ranked. <c>Seconds</c> is solve plus check.</summary>
+internal sealed record RunSummary(
+    RunStatus Status, double Objective, double MaxViolation, bool Feasible, double StartObjective, double? LowerBound,
+    long Steps, double? Passes, double Seconds);
+
+/// <summary>The outcome of a run.</summary>
+public sealed record RunResult
+{
+    /// <summary>The largest violation that still counts as feasible: room for rounding, and no more.</summary>
+    internal const double Tolerance = 1e-9;
+
+    internal RunResult()
+    {
+    }
+
+    /// <summary>Why the run ended.</summary>
+    public RunStatus Status { get; internal init; }
+
+    /// <summary>The best point that was checked and found feasible, or else the least violating one.</summary>
+    public IReadOnlyList<double> X => Point;
+
+    /// <summary>The objective at <see cref="X"/>.</summary>
+    public double Objective { get; internal init; }
+
+    /// <summary>The largest value less its limit, over the constraints; 0 where there are none.</summary>
+    public double MaxViolation => Constraints.Count == 0 ? 0 : Constraints.Max(constraint => constraint.Value - constraint.Limit);
+
+    /// <summary>Whether <see cref="MaxViolation"/> is at most 1e-9.</summary>
+    public bool Feasible => MaxViolation <= Tolerance && double.IsFinite(Objective);
+
+    /// <summary>Each constraint at <see cref="X"/>.</summary>
+    public IReadOnlyList<ConstraintValue> Constraints { get; internal init; } = [];
+
+    /// <summary>A proved lower bound on the optimum, or null.</summary>
+    public double? LowerBound { get; internal init; }
+
+    /// <summary>Null where checks are exact. Otherwise they are statistical, and all hold together with this probability.</summary>
+    public double? Confidence { get; internal init; }
+
+    /// <summary>The steps taken.</summary>
+    public long Steps { get; internal init; }
+
+    /// <summary>The data passes that the method used, or null where the problem has no rows.</summary>
+    public double? Passes { get; internal init; }
+
+    /// <summary>The outer iterations, in order.</summary>
+    public IReadOnlyList<PathPoint> Path { get; internal init; } = [];
+
+    /// <summary>Where the time went.</summary>
+    public RunSeconds Seconds { get; internal init; } = new(0, 0, 0);
+
+    /// <summary>The settings used, with defaults filled in.</summary>
+    public SolverSettings Solver { get; internal init; } = new();
+
+    /// <summary>Sentences that qualify the result, such as a gap that was not reached.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The constraints that are proved unable to hold together, where the status is infeasible.</summary>
+    public IReadOnlyList<string> Conflict { get; internal init; } = [];
+
+    /// <summary>Whether the paper's theorem covers the answer: the guaranteed mode ended by its own rule, at the theory's step counts.</summary>
+    public bool Guaranteed { get; internal init; }
+
+    internal double[] Point { get; init; } = [];
+
+    /// <summary>The label of each block of <see cref="X"/>, or none.</summary>
+    internal IReadOnlyList<string> Classes { get; init; } = [];
+
+    internal double StartObjective { get; init; }
+
+    internal double StartViolation { get; init; }
+
+    internal RunSummary Summary =>
+        new(Status, Objective, MaxViolation, Feasible, StartObjective, LowerBound, Steps, Passes, Seconds.Solve + Seconds.Check);
+
+    internal static RunResult FromBytes(ReadOnlyMemory<byte> bytes)
+    {
+        RunResult result = new();
+        StateArchive.Read(bytes, "The result", archive => result = result.Transfer(archive));
+        return result;
+    }
+
+    internal byte[] ToBytes() => StateArchive.Write(archive => Transfer(archive));
+
+    internal RunResult WithLoadSeconds(double load) => this with { Seconds = Seconds with { Load = load } };
+
+    private static List<string> Texts(StateArchive archive, IReadOnlyList<string> texts) => archive.List(texts, (text, a) => a.Text(text));
+
+    private RunResult Transfer(StateArchive archive) => new()
+    {
+        Status = archive.Value(Status),
+        Point = archive.Array(Point),
+        Objective = archive.Value(Objective),
+        Constraints = archive.List(Constraints, (c, a) => new(a.Text(c?.Name), a.Value(c?.Value ?? 0), a.Value(c?.Limit ?? 0), a.Optional(c?.Multiplier))),
+        LowerBound = archive.Optional(LowerBound),
+        Confidence = archive.Optional(Confidence),
+        Steps = archive.Value(Steps),
+        Passes = archive.Optional(Passes),
+        Path = archive.List(Path, PathPoint.Transfer),
+        Seconds = new(archive.Value(Seconds.Load), archive.Value(Seconds.Solve), archive.Value(Seconds.Check)),
+        Solver = archive.Text(SolverKeys.Write(Solver).ToJsonString()) is var json && archive.Reading
+            ? SolverKeys.Read(System.Text.Json.Nodes.JsonNode.Parse(json)!.AsObject())
+            : Solver,
+        Notes = Texts(archive, Notes),
+        Conflict = Texts(archive, Conflict),
+        Guaranteed = archive.Value(Guaranteed),
+        Classes = Texts(archive, Classes),
+        StartObjective = archive.Value(StartObjective),
+        StartViolation = archive.Value(StartViolation),
+    };
+}

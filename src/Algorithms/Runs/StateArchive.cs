@@ -1,0 +1,116 @@
+using System.Buffers;
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Sfls.Algorithms;
+
+/// <summary>Saved state that fails its checksum, or does not belong to the run that reads it.</summary>
+internal sealed class DamagedStateException(string message) : Exception(message);
+
+/// <summary>Something stored by a later version of Sfls.</summary>
+internal sealed class NewerFormatException(string what, int found, int known)
+    : Exception($"{what} has format version {Text.Number(found)}, and this Sfls reads up to version {Text.Number(known)}. Upgrade Sfls.");
+
+/// <summary>
+/// Writes or reads state as exact bits: a format version, little-endian values, and a checksum. One method of the owner lists
+/// its fields for both directions, so the two cannot drift apart.
+/// </summary>
+internal sealed class StateArchive
+{
+    private const int FormatVersion = 1;
+
+    private readonly ArrayBufferWriter<byte>? output;
+    private ReadOnlyMemory<byte> input;
+
+    private StateArchive(ArrayBufferWriter<byte>? output, ReadOnlyMemory<byte> input) => (this.output, this.input) = (output, input);
+
+    public bool Reading => output is null;
+
+    public static byte[] Write(Action<StateArchive> transfer)
+    {
+        ArrayBufferWriter<byte> buffer = new(4096);
+        StateArchive archive = new(buffer, default);
+        archive.Value(FormatVersion);
+        transfer(archive);
+        archive.Value(XxHash3.HashToUInt64(buffer.WrittenSpan));
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    public static void Read(ReadOnlyMemory<byte> bytes, string what, Action<StateArchive> transfer)
+    {
+        if (bytes.Length < 12 || XxHash3.HashToUInt64(bytes.Span[..^8]) != MemoryMarshal.Read<ulong>(bytes.Span[^8..]))
+        {
+            throw new DamagedStateException($"{what} is damaged: its checksum does not match.");
+        }
+        StateArchive archive = new(null, bytes[..^8]);
+        if (archive.Value(0) is var version and > FormatVersion)
+        {
+            throw new NewerFormatException(what, version, FormatVersion);
+        }
+        transfer(archive);
+        if (!archive.input.IsEmpty)
+        {
+            throw Mismatch();
+        }
+    }
+
+    /// <summary>Writes <paramref name="value"/> and returns it, or returns what is read in its place.</summary>
+    public T Value<T>(T value) where T : unmanaged
+    {
+        Fixed(new Span<T>(ref value));
+        return value;
+    }
+
+    public double? Optional(double? value) => Value(value.HasValue) ? Value(value.GetValueOrDefault()) : null;
+
+    /// <summary>Values whose number the reader already knows.</summary>
+    public void Fixed<T>(Span<T> values) where T : unmanaged
+    {
+        Span<byte> bytes = MemoryMarshal.AsBytes(values);
+        if (output is not null)
+        {
+            output.Write(bytes);
+            return;
+        }
+        (bytes.Length <= input.Length ? input.Span[..bytes.Length] : throw Mismatch()).CopyTo(bytes);
+        input = input[bytes.Length..];
+    }
+
+    public T[] Array<T>(T[]? values) where T : unmanaged
+    {
+        int length = Length(values?.Length ?? 0, Unsafe.SizeOf<T>());
+        values = Reading || values is null ? new T[length] : values;
+        Fixed<T>(values);
+        return values;
+    }
+
+    public string Text(string? text) => Array(Encoding.UTF8.GetBytes(text ?? "")) is var bytes && Reading ? Encoding.UTF8.GetString(bytes) : text ?? "";
+
+    /// <summary>A list of items, each handled by <paramref name="transfer"/>, which gets null when reading.</summary>
+    public List<T> List<T>(IReadOnlyList<T>? items, Func<T?, StateArchive, T> transfer) where T : class
+    {
+        int count = Length(items?.Count ?? 0, 1);
+        List<T> result = new(count);
+        for (int i = 0; i < count; i++)
+        {
+            result.Add(transfer(Reading ? null : items![i], this));
+        }
+        return result;
+    }
+
+    /// <summary>Text that must be the same when read as when written.</summary>
+    public void Expect(string text)
+    {
+        if (Text(text) != text)
+        {
+            throw Mismatch();
+        }
+    }
+
+    private static DamagedStateException Mismatch() => new("The saved state does not belong to this problem and these settings.");
+
+    private int Length(int length, int itemSize) =>
+        Value(length) is var count && (!Reading || (count >= 0 && (long)count * itemSize <= input.Length)) ? count : throw Mismatch();
+}

@@ -1,0 +1,146 @@
+namespace Sfls.Algorithms;
+
+/// <summary>The methods that solve a problem.</summary>
+public enum Method
+{
+    /// <summary>Our level-set method: no tuning, feasible iterates, and a proved gap where the problem allows one.</summary>
+    Adaptive,
+
+    /// <summary>The paper's stochastic feasible level-set method.</summary>
+    Sfls,
+
+    /// <summary>The deterministic feasible level-set baseline. It needs finite data.</summary>
+    Dfls,
+
+    /// <summary>The virtual-queue baseline of Yu, Neely and Wei.</summary>
+    Ynw,
+
+    /// <summary>SFLS with the step sizes, step counts and stopping rule of the paper's theorems.</summary>
+    Guaranteed,
+}
+
+/// <summary>How SFLS bounds the level function after an oracle call.</summary>
+public enum Oracle
+{
+    /// <summary>From the batches already drawn, at no cost.</summary>
+    Ovsmd,
+
+    /// <summary>By an exact evaluation.</summary>
+    Smd,
+}
+
+/// <summary>What an oracle call takes over from the one before it.</summary>
+public enum WarmStart
+{
+    /// <summary>The mean point and the mean multipliers.</summary>
+    Xy,
+
+    /// <summary>The mean point alone.</summary>
+    X,
+
+    /// <summary>Nothing: each call starts from the centre of the domain.</summary>
+    None,
+}
+
+/// <summary>Which outer iterates are evaluated exactly.</summary>
+public enum CheckSchedule
+{
+    /// <summary>One for each pass of rows drawn, and the last.</summary>
+    Spaced,
+
+    /// <summary>Every one.</summary>
+    All,
+}
+
+/// <summary>A method and its settings. A setting left null takes its default, and one that the method does not use is ignored.</summary>
+public sealed record SolverSettings
+{
+    /// <summary>By default SFLS where theta, tau or inner is set, and otherwise the adaptive method.</summary>
+    public Method? Method { get; init; }
+
+    /// <summary>θ, above 1: the level falls by the oracle's bound over 2θ.</summary>
+    public double? Theta { get; init; }
+
+    /// <summary>τ: step t of a call has length τ / sqrt(t + 1).</summary>
+    public double? Tau { get; init; }
+
+    /// <summary>K: the steps in one oracle call.</summary>
+    public long? Inner { get; init; }
+
+    /// <summary>The samples that one step draws from each source.</summary>
+    public int? Batch { get; init; }
+
+    /// <summary>Fixes every random draw of the run.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>The first level. By default, the objective at the first feasible point.</summary>
+    public double? Level { get; init; }
+
+    /// <summary>The oracle of SFLS.</summary>
+    public Oracle? Oracle { get; init; }
+
+    /// <summary>What an SFLS oracle call takes over from the last.</summary>
+    public WarmStart? WarmStart { get; init; }
+
+    /// <summary>Which iterates are evaluated exactly.</summary>
+    public CheckSchedule? Check { get; init; }
+
+    /// <summary>YNW's N. By default, the steps that the budget allows.</summary>
+    public long? Horizon { get; init; }
+
+    /// <summary>ε of the guaranteed mode: the share of the first gap that may remain.</summary>
+    public double? Epsilon { get; init; }
+
+    /// <summary>δ: the chance that the guaranteed mode, or a check on samples, is wrong.</summary>
+    public double? Delta { get; init; }
+
+    internal Method Chosen => Method ?? (Theta is null && Tau is null && Inner is null ? Algorithms.Method.Adaptive : Algorithms.Method.Sfls);
+
+    /// <summary>The settings that a run uses: defaults filled in, and what the method ignores left out.</summary>
+    internal SolverSettings For(Problem problem, Budget budget)
+    {
+        SolverKeys.Read(SolverKeys.Write(this));
+        Budget limits = budget.For(problem, this);
+        PaperSettings paper = problem.PaperSettings;
+        double? checkDelta = problem is IExactProblem ? null : Delta ?? 0.05;
+        var sampled = new SolverSettings
+        {
+            Method = Chosen,
+            Batch = Batch ?? paper.Batch,
+            Seed = Seed ?? 0,
+            Check = Check ?? CheckSchedule.Spaced,
+            Delta = checkDelta,
+        };
+        var levelSet = sampled with { Theta = Theta ?? 1.1, Level = Level, Oracle = Oracle ?? Algorithms.Oracle.Ovsmd };
+        return Chosen switch
+        {
+            Algorithms.Method.Adaptive => sampled with { Batch = Batch ?? 64, Check = null },
+            Algorithms.Method.Sfls => levelSet with
+            {
+                Tau = Tau ?? paper.Tau,
+                Inner = Inner ?? paper.Inner,
+                WarmStart = WarmStart ?? Algorithms.WarmStart.Xy,
+            },
+            Algorithms.Method.Dfls when problem.RowsPerPass is null => throw InputException.At(
+                "solver.method", "dfls takes every step on the whole data, and this problem has no finite data: it is sampled."),
+            Algorithms.Method.Dfls => new() { Method = Chosen, Tau = Tau ?? paper.Tau, Inner = Inner ?? 100, Level = Level },
+            Algorithms.Method.Ynw => sampled with
+            {
+                Inner = Inner ?? 100,
+                Horizon = Horizon ?? StepsAllowed(problem, limits, sampled.Batch.Value, Inner ?? 100),
+            },
+            _ when problem.Bounds() is null => throw InputException.At(
+                "solver.method", "guaranteed needs bounds on the problem's values and gradients, which only the built-in kinds have."),
+            _ => levelSet with { Inner = Inner, Epsilon = Epsilon ?? 0.1, Delta = Delta ?? 0.05 },
+        };
+    }
+
+    private static long StepsAllowed(Problem problem, Budget budget, int batch, long inner)
+    {
+        double?[] limits = [budget.Steps, (double?)budget.Outer * inner, budget.Passes * problem.RowsPerPass / problem.RowsPerStep(batch)];
+        return (long)Math.Clamp(
+            limits.Min() ?? throw InputException.At("solver.horizon", "ynw needs its number of steps: set this key, or a budget in passes or steps."),
+            1,
+            SolverKeys.LargestCount);
+    }
+}
