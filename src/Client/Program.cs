@@ -1,1 +1,1 @@
-return 0;
+return await Sfls.Commands.SflsCommand.RunAsync(args);

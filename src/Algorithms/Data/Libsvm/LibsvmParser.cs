@@ -1,0 +1,231 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Sfls.Algorithms.Data.Reading;
+
+namespace Sfls.Algorithms.Data.Libsvm;
+
+/// <summary>The rows of one block of LIBSVM text, with indices as the file writes them.</summary>
+/// <param name="Rows">The rows. Their width is one more than the greatest index.</param>
+/// <param name="Labels">The labels that occur.</param>
+/// <param name="LabelOf">Each row's place in <paramref name="Labels"/>.</param>
+/// <param name="ZeroLine">The first line that has index 0, or 0 for none.</param>
+internal sealed record LibsvmChunk(SparseRows Rows, double[] Labels, int[] LabelOf, long ZeroLine);
+
+/// <summary>Parses blocks of LIBSVM text. Each thread has its own parser, whose buffers serve block after block.</summary>
+internal sealed class LibsvmParser(DataFile file, bool readLabels)
+{
+    private readonly List<int> _start = [];
+    private readonly List<int> _labelOf = [];
+    private readonly List<double> _labels = [];
+    private readonly Dictionary<long, int> _labelPlaces = [];
+    private int[] _index = [];
+    private double[] _value = [];
+    private int _entries;
+    private int _greatest;
+    private long _line;
+    private long _zeroLine;
+
+    public LibsvmChunk Parse(TextBlock block)
+    {
+        ReadOnlySpan<byte> text = block.Text;
+        Reset(text.Count((byte)':'));
+        _line = block.FirstLine;
+        for (int at = 0; at < text.Length; _line++)
+        {
+            at = SkipSpace(text, at);
+            if (text[at] is not ((byte)'\n' or (byte)'#'))
+            {
+                at = ReadFeatures(text, ReadLabel(text, at));
+                _start.Add(_entries);
+            }
+
+            at += text[at] == '\n' ? 1 : text[at..].IndexOf((byte)'\n') + 1;
+        }
+
+        Span<double> values = _value.AsSpan(0, _entries);
+        bool allOnes = !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(1));
+        var rows = new SparseRows(_greatest + 1, [.. _start], Copy(_index.AsSpan(0, _entries)), allOnes ? null : Copy(values));
+        return new LibsvmChunk(rows, [.. _labels], [.. _labelOf], _zeroLine);
+    }
+
+    private static T[] Copy<T>(Span<T> items)
+    {
+        T[] copy = GC.AllocateUninitializedArray<T>(items.Length);
+        items.CopyTo(copy);
+        return copy;
+    }
+
+    private static int SkipSpace(ReadOnlySpan<byte> text, int at)
+    {
+        while (text[at] is (byte)' ' or (byte)'\t')
+        {
+            at++;
+        }
+
+        return at;
+    }
+
+    private static ReadOnlySpan<byte> Word(ReadOnlySpan<byte> text, int at) => text.Slice(at, text[at..].IndexOfAny(" \t\n#"u8));
+
+    private static bool IsNumber(ReadOnlySpan<byte> word, out double value) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    private void Reset(int mostEntries)
+    {
+        if (_index.Length < mostEntries)
+        {
+            _index = new int[mostEntries + mostEntries / 8];
+            _value = new double[_index.Length];
+        }
+
+        _start.Clear();
+        _start.Add(0);
+        _labelOf.Clear();
+        _labels.Clear();
+        _labelPlaces.Clear();
+        (_entries, _greatest, _zeroLine) = (0, -1, 0);
+    }
+
+    private int ReadLabel(ReadOnlySpan<byte> text, int at)
+    {
+        int end = ShortDecimal.Read(text, at, out double label);
+        if (end < 0)
+        {
+            ReadOnlySpan<byte> word = Word(text, at);
+            if (word.Contains((byte)':'))
+            {
+                return readLabels ? throw file.Error(_line, $"the line has no label: it starts with {Wording.Quote(word)}.") : at;
+            }
+
+            if (!IsNumber(word, out label) && readLabels)
+            {
+                throw file.Error(_line, word.Contains((byte)',')
+                    ? $"{Wording.Quote(word)} gives several labels, and a row can have only one."
+                    : $"the label {Wording.Quote(word)} is not a finite number.");
+            }
+
+            end = at + word.Length;
+        }
+
+        if (readLabels)
+        {
+            _labelOf.Add(PlaceOf(label));
+        }
+
+        return end;
+    }
+
+    private int PlaceOf(double label)
+    {
+        long bits = label == 0 ? 0 : BitConverter.DoubleToInt64Bits(label);
+        if (!_labelPlaces.TryGetValue(bits, out int place))
+        {
+            place = _labels.Count < DataLimits.Classes ? _labels.Count : throw file.Error(_line, Labels.TooMany);
+            _labelPlaces.Add(bits, place);
+            _labels.Add(label);
+        }
+
+        return place;
+    }
+
+    /// <summary>Reads index:value pairs up to the line's end or its comment.</summary>
+    private int ReadFeatures(ReadOnlySpan<byte> text, int at)
+    {
+        int[] indices = _index;
+        double[] values = _value;
+        int first = _entries, entries = first, previous = -1;
+        bool tidy = true;
+        while (text[at = SkipSpace(text, at)] is not ((byte)'\n' or (byte)'#'))
+        {
+            int colon = at, index = 0;
+            for (uint digit; (digit = (uint)(text[colon] - '0')) <= 9 && index <= DataLimits.Features; colon++)
+            {
+                index = index * 10 + (int)digit;
+            }
+
+            if (text[colon] != ':' || colon == at || index > DataLimits.Features)
+            {
+                at = SkipQueryId(text, at);
+                continue;
+            }
+
+            int end = ShortDecimal.Read(text, colon + 1, out double value);
+            if (end < 0)
+            {
+                (value, end) = ReadLongValue(text, colon + 1, index);
+            }
+
+            tidy &= index > previous & value != 0;
+            indices[entries] = previous = index;
+            values[entries++] = value;
+            at = end;
+        }
+
+        EndRow(first, entries, tidy);
+        return at;
+    }
+
+    private void EndRow(int first, int end, bool tidy)
+    {
+        if (first == end)
+        {
+            return;
+        }
+
+        if (!tidy)
+        {
+            _index.AsSpan(first..end).Sort(_value.AsSpan(first..end));
+        }
+
+        _greatest = Math.Max(_greatest, _index[end - 1]);
+        if (_index[first] == 0 && _zeroLine == 0)
+        {
+            _zeroLine = _line;
+        }
+
+        _entries = tidy ? end : DropZeros(first, end);
+    }
+
+    private int DropZeros(int first, int end)
+    {
+        int kept = first;
+        for (int entry = first, previous = -1; entry < end; entry++)
+        {
+            previous = _index[entry] != previous ? _index[entry] : throw file.Error(_line, $"index {previous} is repeated.");
+            if (_value[entry] != 0)
+            {
+                _index[kept] = previous;
+                _value[kept++] = _value[entry];
+            }
+        }
+
+        return kept;
+    }
+
+    private (double Value, int End) ReadLongValue(ReadOnlySpan<byte> text, int at, int index)
+    {
+        ReadOnlySpan<byte> word = Word(text, at);
+        return IsNumber(word, out double value)
+            ? (value, at + word.Length)
+            : throw file.Error(_line, word.IsEmpty
+                ? $"index {index} has no value after its colon."
+                : $"the value {Wording.Quote(word)} of index {index} is not a finite number.");
+    }
+
+    /// <summary>A query id is the only word without an index that may follow the label.</summary>
+    private int SkipQueryId(ReadOnlySpan<byte> text, int at)
+    {
+        ReadOnlySpan<byte> word = Word(text, at);
+        if (word.StartsWith("qid:"u8))
+        {
+            return at + word.Length;
+        }
+
+        int colon = word.IndexOf((byte)':');
+        bool wholeIndex = colon > 0 && !word[..colon].ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        throw file.Error(_line, wholeIndex
+            ? $"index {Wording.Quote(word[..colon])} is past the limit of {Wording.Whole(DataLimits.Features)} features."
+            : $"{Wording.Quote(word)} is not index:value, with a whole index of 0 or more."
+                + (colon < 0 && IsNumber(word, out _) ? " A row can have only one label." : ""));
+    }
+}

@@ -1,0 +1,72 @@
+using System.Text;
+using Sfls.Algorithms.Data.Reading;
+
+namespace Sfls.Algorithms.Data.Tables;
+
+/// <summary>Feeds a file's text to the CSV library.</summary>
+/// <param name="nextText">Gives the next whole lines, and null at the end.</param>
+/// <param name="skippedLines">How many lines to leave off the top.</param>
+/// <param name="squeezeSpaces">Whether each run of spaces and tabs outside quotes becomes one space, and none at a line's ends.</param>
+internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, bool squeezeSpaces) : TextReader
+{
+    private ReadOnlyMemory<char> _pending;
+    private int _toSkip = skippedLines;
+    private bool _inQuotes;
+
+    public static Func<string?> Lines(TextBlocks blocks)
+    {
+        var block = new TextBlock();
+        return () => blocks.Read(block) ? Encoding.UTF8.GetString(block.Text) : null;
+    }
+
+    public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+    public override int Read(Span<char> buffer)
+    {
+        while (_pending.IsEmpty)
+        {
+            if (nextText() is not { } text)
+            {
+                return 0;
+            }
+
+            for (_pending = text.AsMemory(); _toSkip > 0 && !_pending.IsEmpty; _toSkip--)
+            {
+                _pending = _pending[(_pending.Span.IndexOf('\n') + 1)..];
+            }
+
+            _pending = squeezeSpaces ? Squeeze(_pending.Span).AsMemory() : _pending;
+        }
+
+        int read = Math.Min(buffer.Length, _pending.Length);
+        _pending.Span[..read].CopyTo(buffer);
+        _pending = _pending[read..];
+        return read;
+    }
+
+    private string Squeeze(ReadOnlySpan<char> lines)
+    {
+        var squeezed = new StringBuilder(lines.Length);
+        bool gap = false;
+        char previous = '\n';
+        foreach (char c in lines)
+        {
+            if (!_inQuotes && c is ' ' or '\t')
+            {
+                gap = previous != '\n';
+                continue;
+            }
+
+            if (gap && c != '\n')
+            {
+                squeezed.Append(' ');
+            }
+
+            squeezed.Append(previous = c);
+            _inQuotes ^= c == '"';
+            gap = false;
+        }
+
+        return squeezed.ToString();
+    }
+}

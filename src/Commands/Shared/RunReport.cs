@@ -1,0 +1,28 @@
+using System.Text.Json;
+using Sfls.Algorithms;
+
+namespace Sfls.Commands.Shared;
+
+/// <summary>Prints one run, whether it was solved here or read from a store.</summary>
+internal static class RunReport
+{
+    /// <param name="context">Where to print.</param>
+    /// <param name="result">The run.</param>
+    /// <param name="asJson">Whether scripts will read it, rather than people.</param>
+    /// <param name="moreFields">Writes the caller's own JSON fields, ahead of the run's.</param>
+    public static void Print(CommandContext context, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
+    {
+        if (asJson)
+        {
+            context.WriteJson(json =>
+            {
+                moreFields?.Invoke(json);
+                ResultJson.WriteFields(json, result);
+            });
+        }
+        else
+        {
+            context.Print(ResultText.Describe(result));
+        }
+    }
+}
