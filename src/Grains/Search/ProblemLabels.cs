@@ -1,0 +1,29 @@
+using System.Text.Json.Nodes;
+using Sfls.Algorithms;
+
+namespace Sfls.Grains.Search;
+
+/// <summary>Names each problem of a campaign by its kind, its data, and the settings that tell it from the others.</summary>
+internal static class ProblemLabels
+{
+    public static CampaignProblem[] Describe(IReadOnlyList<ProblemSpec> problems)
+    {
+        var telling = problems.GroupBy(Title).ToDictionary(group => group.Key, group => Differing([.. group.Select(spec => spec.Settings)]));
+        return
+        [
+            .. problems.Select(spec => new CampaignProblem(
+                string.Join(", ", [Title(spec), .. telling[Title(spec)].Select(key => $"{key}={Json.Text(spec.Settings[key]) ?? "default"}")]),
+                spec.Json)),
+        ];
+    }
+
+    /// <summary>The keys on which the sections do not all agree.</summary>
+    public static string[] Differing(IReadOnlyList<JsonObject> sections) =>
+    [
+        .. sections.SelectMany(section => section.Select(entry => entry.Key)).Distinct()
+            .Where(key => sections.Any(section => !JsonNode.DeepEquals(section[key], sections[0][key]))),
+    ];
+
+    private static string Title(ProblemSpec spec) =>
+        spec.File("data") is { } data ? $"{spec.Kind} on {Path.GetFileName(data.Name)}" : spec.Kind;
+}
