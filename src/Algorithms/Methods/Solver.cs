@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Paper;
 
 namespace Sfls.Algorithms;
 
@@ -69,7 +71,10 @@ internal abstract class Solver
     private double ProvedGap => LowerBound is { } bound && Best.Feasible ? Gap.Relative(Best.Objective, bound) : double.PositiveInfinity;
 
     private RunStatus Status =>
-        ending ?? (!Best.Feasible ? RunStatus.NoFeasiblePoint : ProvedGap <= lastBudget?.Gap ? RunStatus.Converged : RunStatus.Budget);
+        ending is RunStatus.Diverged or RunStatus.Infeasible ? ending.Value
+        : !Best.Feasible ? RunStatus.NoFeasiblePoint
+        : Ended || ProvedGap <= lastBudget?.Gap ? RunStatus.Converged
+        : RunStatus.Budget;
 
     /// <summary>Starts a run, with settings from <see cref="SolverSettings.For"/>.</summary>
     public static Solver Create(Problem problem, SolverSettings settings)
@@ -81,20 +86,17 @@ internal abstract class Solver
             throw new InputException($"The problem's start must be {Text.Number(problem.Domain.Dimension)} finite numbers, to match its domain.");
         }
         problem.Domain.Project(start);
-        Solver solver = Methods.New(problem, settings);
+        Solver solver = New(problem, settings);
         CheckedPoint first = solver.Check(start, counted: false);
         (solver.startObjective, solver.startViolation) = (first.Objective, first.MaxViolation);
-        if (!solver.Ended)
-        {
-            solver.Begin(first);
-        }
+        solver.Begin(first);
         solver.seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         return solver;
     }
 
     public static Solver Restore(Problem problem, SolverSettings settings, ReadOnlyMemory<byte> checkpoint)
     {
-        Solver solver = Methods.New(problem, settings);
+        Solver solver = New(problem, settings);
         StateArchive.Read(checkpoint, "The checkpoint", solver.TransferAll);
         return solver;
     }
@@ -178,20 +180,19 @@ internal abstract class Solver
     /// <summary>Evaluates x, which must not change afterwards, and keeps it if it is the best so far.</summary>
     /// <param name="x">A point of the domain.</param>
     /// <param name="counted">Whether the method needs the evaluation to go on, so that it counts in the passes.</param>
-    protected CheckedPoint Check(double[] x, bool counted)
-    {
-        long began = Stopwatch.GetTimestamp();
-        CheckedPoint point = checker.Check(x, Steps * (Settings.Batch ?? 1) / 4);
-        Rows += counted ? RowsPerPass : 0;
-        checkSeconds += counted ? 0 : Stopwatch.GetElapsedTime(began).TotalSeconds;
-        return Offer(point);
-    }
+    protected CheckedPoint Check(double[] x, bool counted) =>
+        Offer(Stopwatch.GetTimestamp(), checker.Check(x, Steps * (Settings.Batch ?? 1) / 4), counted);
 
-    /// <summary>A counted check that gives an exact subgradient too.</summary>
-    protected CheckedPoint Linearise(double[] x, ReadOnlySpan<double> weights, Span<double> gradient)
+    /// <summary>A check that gives an exact subgradient of Σ weights × functions too.</summary>
+    protected CheckedPoint Linearise(double[] x, ReadOnlySpan<double> weights, Span<double> gradient, bool counted) =>
+        Offer(Stopwatch.GetTimestamp(), checker.Linearise(x, weights, gradient), counted);
+
+    /// <summary>A check that gives the tangent plane of Σ weights × functions too.</summary>
+    protected (CheckedPoint Point, Minorant Plane) Tangent(double[] x, double[] weights, bool counted)
     {
-        Rows += RowsPerPass;
-        return Offer(checker.Linearise(x, weights, gradient));
+        double[] slope = new double[x.Length];
+        CheckedPoint point = Linearise(x, weights, slope, counted);
+        return (point, new(weights, Dense.Dot(weights, point.Values) - Dense.Dot(slope, x), slope));
     }
 
     protected void Record(PathPoint point, CheckedPoint? iterate) => path.Add(point with
@@ -214,8 +215,18 @@ internal abstract class Solver
         }
     }
 
-    private CheckedPoint Offer(CheckedPoint point)
+    private static Solver New(Problem problem, SolverSettings settings) => settings.Method switch
     {
+        Method.Dfls => new DflsSolver(problem, settings),
+        Method.Ynw => new YnwSolver(problem, settings),
+        Method.Guaranteed => new GuaranteedSolver(problem, settings),
+        _ => new SflsSolver(problem, settings with { Theta = settings.Theta ?? 1.1 }),
+    };
+
+    private CheckedPoint Offer(long began, CheckedPoint point, bool counted)
+    {
+        Rows += counted ? RowsPerPass : 0;
+        checkSeconds += counted ? 0 : Stopwatch.GetElapsedTime(began).TotalSeconds;
         rowsAtLastCheck = Rows;
         Best = Best is null || point.Beats(Best) ? point : Best;
         if (!point.IsFinite)

@@ -1,3 +1,6 @@
+using System.Buffers;
+using Sfls.Algorithms.Kernels;
+
 namespace Sfls.Algorithms;
 
 /// <summary>A constraint: the expectation of one function must be at most <paramref name="Limit"/>.</summary>
@@ -57,6 +60,25 @@ public abstract class Problem
     /// <param name="gradient">Receives the batch mean of Σ weights[i] × (a subgradient of Fi).</param>
     public abstract void Sample(
         ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomStream random, Span<double> values, Span<double> gradient);
+
+    /// <summary>Each function's batch subgradient times a direction, for the batch that <see cref="Sample"/> would draw.</summary>
+    internal virtual void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomStream random, Span<double> slopes)
+    {
+        double[] buffer = ArrayPool<double>.Shared.Rent((2 * Functions) + x.Length);
+        Span<double> only = buffer.AsSpan(0, Functions), values = buffer.AsSpan(Functions, Functions), gradient = buffer.AsSpan(2 * Functions, x.Length);
+        ulong state = random.State;
+        for (int i = 0; i < Functions; i++)
+        {
+            Array.Clear(buffer);
+            (only[i], random.State) = (1, state);
+            Sample(x, only, batch, random, values, gradient);
+            slopes[i] = Dense.Dot(gradient, direction);
+        }
+        ArrayPool<double>.Shared.Return(buffer);
+    }
+
+    /// <summary>The weights whose tangent planes prove the most, where the problem can find them without a method's help.</summary>
+    internal virtual double[]? CertificateWeights() => null;
 
     internal virtual long RowsPerStep(int batch) => 0;
 

@@ -1,12 +1,14 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Inventory;
+using Sfls.Algorithms.Linear;
 
 namespace Sfls.Algorithms;
 
 /// <summary>The kinds of problem that a program knows: the three built in, and any that it adds.</summary>
 public sealed class ProblemKinds
 {
-    private readonly List<ProblemKind> kinds = [];
+    private readonly List<ProblemKind> kinds = [Fairness.Kind, NeymanPearson.Kind, InventoryKind.Kind];
 
     internal IReadOnlyList<ProblemKind> All => kinds;
 

@@ -1,0 +1,96 @@
+using System.Text.Json;
+using MathNet.Numerics.Interpolation;
+using MathNet.Numerics.Statistics;
+using static Sfls.Algorithms.Text;
+
+namespace Sfls.Algorithms.Inventory;
+
+/// <summary>The value bound of an answer, beside the simulated cost of its greedy policy with a 95% interval.</summary>
+internal sealed record PolicyReport(double ValueBound, double Cost, double Low, double High, int Runs)
+{
+    public IEnumerable<string> Describe() =>
+    [
+        $"Value bound {Number(ValueBound)}: no policy costs less, as far as the sampled pairs stand for all pairs.",
+        $"The greedy policy costs {Number(Cost)} (95% interval {Number(Low)} to {Number(High)}, from {Number(Runs)} simulated runs).",
+    ];
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        ResultJson.Number(json, "value_bound", ValueBound);
+        json.WriteStartObject("policy_cost");
+        ResultJson.Number(json, "mean", Cost);
+        ResultJson.Number(json, "low", Low);
+        ResultJson.Number(json, "high", High);
+        json.WriteNumber("runs", Runs);
+        json.WriteEndObject();
+    }
+}
+
+/// <summary>Orders whatever minimises this period's expected cost plus the discounted value function at the next state.</summary>
+internal sealed class GreedyPolicy
+{
+    private const int OrderSteps = 20, TableSteps = 2000, MostRuns = 200, FewestRuns = 30;
+    private const double NegligibleDiscount = 1e-5, BasisEvaluations = 1.5e7;
+
+    private readonly InventoryModel model;
+    private readonly IReadOnlyList<double> x;
+    private readonly Func<double, double> excess;
+
+    /// <summary>The other bases take the same value whatever is ordered.</summary>
+    private readonly int[] orderedBases;
+
+    public GreedyPolicy(InventoryModel model, IReadOnlyList<double> x)
+    {
+        (this.model, this.x) = (model, x);
+        DemandLaw demand = model.Demand;
+        double[] stocks = [.. Enumerable.Range(0, TableSteps + 1).Select(k => double.Lerp(demand.Least, demand.Most, (double)k / TableSteps))];
+        var table = LinearSpline.InterpolateSorted(stocks, Array.ConvertAll(stocks, demand.Excess));
+        double mean = demand.Mean;
+        excess = stock => stock >= demand.Most ? 0 : stock <= demand.Least ? mean - stock : table.Interpolate(stock);
+        orderedBases = [.. Enumerable.Range(0, model.Bases.Length).Where(b => model.Bases[b].Last == model.StateSize - 1)];
+    }
+
+    /// <summary>The report on a feasible answer to an inventory problem; null for anything else.</summary>
+    public static PolicyReport? Report(ProblemSpec spec, RunResult result) =>
+        spec.Kind == InventoryKind.Kind.Name && result.Feasible ? new GreedyPolicy(new(spec.Settings), result.X).Simulate(-result.Objective) : null;
+
+    /// <summary>Sets the order at the end of a pair, to the best of evenly spaced choices.</summary>
+    public void Choose(Span<double> pair)
+    {
+        (double Value, double Order) best = (double.PositiveInfinity, 0);
+        for (int k = 0; k <= OrderSteps; k++)
+        {
+            pair[^1] = model.MaxOrder * k / OrderSteps;
+            double value = model.FixedCost(pair);
+            foreach (int b in orderedBases)
+            {
+                value += model.Discount * x[b + 1] * model.Next(model.Bases[b], pair).Under(excess);
+            }
+            best = value < best.Value ? (value, pair[^1]) : best;
+        }
+        pair[^1] = best.Order;
+    }
+
+    private PolicyReport Simulate(double valueBound)
+    {
+        int periods = (int)Math.Ceiling(Math.Log(NegligibleDiscount) / Math.Log(model.Discount));
+        int runs = (int)Math.Clamp(BasisEvaluations / ((double)periods * OrderSteps * orderedBases.Length), FewestRuns, MostRuns);
+        RandomStream random = new(0, -2);
+        RunningStatistics costs = new();
+        for (int run = 0; run < runs; run++)
+        {
+            double[] pair = [.. model.StartState, 0];
+            double total = 0, worth = 1;
+            for (int period = 0; period < periods; period++, worth *= model.Discount)
+            {
+                Choose(pair);
+                // The period's expected cost has the same mean as the drawn one, and less noise.
+                total += worth * model.Cost(pair, excess);
+                model.Advance(pair, model.Demand.Quantile(random.NextDouble()));
+            }
+            costs.Push(total);
+        }
+        double margin = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, runs - 1, 0.975) * costs.StandardDeviation / Math.Sqrt(runs);
+        return new(valueBound, costs.Mean, costs.Mean - margin, costs.Mean + margin, runs);
+    }
+}
