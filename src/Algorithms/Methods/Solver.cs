@@ -41,7 +41,7 @@ internal abstract class Solver
 
     protected SolverSettings Settings { get; }
 
-    protected RandomStream Random { get; }
+    protected RandomSource Random { get; }
 
     /// <summary>The best point checked so far. Create and Restore set it before anything else runs.</summary>
     protected CheckedPoint Best { get; private set; } = null!;

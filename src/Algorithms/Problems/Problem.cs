@@ -59,10 +59,10 @@ public abstract class Problem
     /// <param name="values">Receives the batch mean of each function, with no limit subtracted.</param>
     /// <param name="gradient">Receives the batch mean of Σ weights[i] × (a subgradient of Fi).</param>
     public abstract void Sample(
-        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomStream random, Span<double> values, Span<double> gradient);
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient);
 
     /// <summary>Each function's batch subgradient times a direction, for the batch that <see cref="Sample"/> would draw.</summary>
-    internal virtual void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomStream random, Span<double> slopes)
+    internal virtual void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent((2 * Functions) + x.Length);
         Span<double> only = buffer.AsSpan(0, Functions), values = buffer.AsSpan(Functions, Functions), gradient = buffer.AsSpan(2 * Functions, x.Length);

@@ -58,7 +58,7 @@ internal sealed class Checker(Problem problem, SolverSettings settings)
     /// <summary>Student's t on batch means. Look j may be wrong with probability δ / (j (j + 1)), which sums to δ over any number of looks.</summary>
     private double[] Estimate(double[] x, double[] values, int batch)
     {
-        RandomStream fresh = new(settings.Seed ?? 0, ++looks);
+        RandomSource fresh = new(settings.Seed ?? 0, ++looks);
         double[] means = new double[values.Length], squares = new double[values.Length];
         double[] noWeights = new double[values.Length], gradient = new double[x.Length];
         for (int n = 1; n <= Batches; n++)

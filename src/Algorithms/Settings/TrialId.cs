@@ -6,6 +6,7 @@ internal static class TrialId
     /// <summary>Raise this when a change alters a method's iterates, so that new sweeps do not reuse the old ones.</summary>
     private const string MethodVersion = "1";
 
+    /// <summary>It starts with a letter, so that no spreadsheet takes it for a number.</summary>
     public static string Of(ProblemSpec problem, SolverSettings resolved) =>
-        Json.Digest($"{MethodVersion}/{problem.Identity}/{SolverKeys.Write(resolved).ToJsonString()}");
+        "t" + Json.Digest($"{MethodVersion}/{problem.Identity}/{SolverKeys.Write(resolved).ToJsonString()}");
 }

@@ -6,7 +6,7 @@ namespace Sfls.Algorithms.Paper;
 internal sealed record OracleAnswer(double[] X, double[] Y, double Upper, double Lower);
 
 /// <summary>Stochastic mirror descent on min over x, max over y, of Σ y[i] (f[i](x) - limit[i]): the paper's Algorithms 2 and 3.</summary>
-internal sealed class MirrorDescent(Problem problem, int batch, RandomStream random)
+internal sealed class MirrorDescent(Problem problem, int batch, RandomSource random)
 {
     private readonly Walker walker = Walker.For(problem, batch);
     private readonly double[] y = new double[problem.Functions], v = new double[problem.Functions], logY = new double[problem.Functions];

@@ -24,7 +24,7 @@ internal sealed class RowWalker(LinearProblem problem, int batch) : Walker
     public override void Reset(ReadOnlySpan<double> start) => iterate.Reset(start);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Step(ReadOnlySpan<double> y, double weight, double length, RandomStream random, Span<double> values)
+    public override void Step(ReadOnlySpan<double> y, double weight, double length, RandomSource random, Span<double> values)
     {
         int stride = problem.Balls.Stride, touchedCount = marks is null ? problem.Balls.Width : 0;
         foreach (Source source in problem.Sources)

@@ -13,7 +13,7 @@ internal abstract class Walker
     public abstract void Reset(ReadOnlySpan<double> start);
 
     /// <summary>Writes a batch's values at x, counts x in the means with <paramref name="weight"/>, and takes a projected step.</summary>
-    public abstract void Step(ReadOnlySpan<double> y, double weight, double length, RandomStream random, Span<double> values);
+    public abstract void Step(ReadOnlySpan<double> y, double weight, double length, RandomSource random, Span<double> values);
 
     /// <summary>Writes the means of the points and of the gradients, and returns the mean of gradient·point.</summary>
     public abstract double Means(Span<double> point, Span<double> gradient);
@@ -38,7 +38,7 @@ internal sealed class DenseWalker(Problem problem, int batch) : Walker
         totalWeight = productSum = 0;
     }
 
-    public override void Step(ReadOnlySpan<double> y, double weight, double length, RandomStream random, Span<double> values)
+    public override void Step(ReadOnlySpan<double> y, double weight, double length, RandomSource random, Span<double> values)
     {
         Array.Clear(g);
         problem.Sample(x, y, batch, random, values, g);

@@ -36,7 +36,7 @@ internal sealed class DemandLaw
     }
 
     /// <summary>Draws a batch in ascending order without sorting it: the gaps between sorted uniforms are exponential.</summary>
-    public void DrawSorted(RandomStream random, Span<double> demands)
+    public void DrawSorted(RandomSource random, Span<double> demands)
     {
         double total = 0;
         foreach (ref double demand in demands)

@@ -75,7 +75,7 @@ internal sealed class GreedyPolicy
     {
         int periods = (int)Math.Ceiling(Math.Log(NegligibleDiscount) / Math.Log(model.Discount));
         int runs = (int)Math.Clamp(BasisEvaluations / ((double)periods * OrderSteps * orderedBases.Length), FewestRuns, MostRuns);
-        RandomStream random = new(0, -2);
+        RandomSource random = new(0, -2);
         RunningStatistics costs = new();
         for (int run = 0; run < runs; run++)
         {

@@ -59,7 +59,7 @@ internal static class InventoryKind
 
     private static double Least(InventoryModel model, int column) => column == 0 ? model.LowestStock : 0;
 
-    private static double[][] DrawPairs(int count, InventoryModel model, RandomStream random) =>
+    private static double[][] DrawPairs(int count, InventoryModel model, RandomSource random) =>
         [.. Enumerable.Range(0, count).Select(_ =>
             Enumerable.Range(0, model.StateSize + 1).Select(j => double.Lerp(Least(model, j), model.MaxOrder, random.NextDouble())).ToArray())];
 

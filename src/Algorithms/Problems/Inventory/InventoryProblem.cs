@@ -54,7 +54,7 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
     }
 
     public override void Sample(
-        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomStream random, Span<double> values, Span<double> gradient)
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent(batch + exactExcess.Length);
         Span<double> demands = buffer.AsSpan(0, batch), excess = buffer.AsSpan(batch, exactExcess.Length);
@@ -70,7 +70,7 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
     public void Evaluate(ReadOnlySpan<double> x, Span<double> values) => Linearise(x, new double[Functions], values, new double[x.Length]);
 
     /// <summary>The functions are linear, so a slope is a difference of values under the same demands.</summary>
-    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomStream random, Span<double> slopes)
+    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent((2 * Functions) + (2 * x.Length));
         Array.Clear(buffer);

@@ -5,21 +5,24 @@ namespace Sfls.Algorithms.Linear;
 /// <summary>A binary classifier whose randomised form says yes to each group at least κ times as often as to any other.</summary>
 internal static class Fairness
 {
-    private static readonly Key[] Reading = [.. DataKeys.Common, .. DataKeys.Fairness];
+    private static readonly Key[] Reading =
+    [
+        .. DataKeys.Common,
+        .. DataKeys.Fairness,
+        Key.Choice("parity", "Which rates are compared: among all rows, or among positive rows (equal opportunity).", "demographic", "true-positive"),
+    ];
 
     public static ProblemKind Kind { get; } = new(
         "fairness",
         [
             .. Reading,
             Key.Positive("kappa", "Each group's positive rate must be at least this share of every other's.", 0.95) with { Max = 1 },
-            Key.Choice("parity", "Which rates are compared: among all rows, or among positive rows (equal opportunity).", "demographic", "true-positive"),
             .. ClassifierKeys.All,
         ],
-        Build);
+        (spec, inputs) => Build(spec, ClassifierKeys.Load(spec, inputs, Reading)));
 
-    private static LinearProblem Build(ProblemSpec spec, ProblemInputs inputs)
+    public static LinearProblem Build(ProblemSpec spec, TrainingData data)
     {
-        TrainingData data = ClassifierKeys.Load(spec, inputs, Reading);
         double kappa = Json.Number(spec.Settings["kappa"]);
         string[] groups = data.Constraint.Groups;
         List<Constraint> constraints = [];

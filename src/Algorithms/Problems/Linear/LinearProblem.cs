@@ -28,7 +28,7 @@ internal sealed class LinearProblem(
     internal override PaperSettings PaperSettings => paper;
 
     public override void Sample(
-        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomStream random, Span<double> values, Span<double> gradient)
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
     {
         Span<int> drawn = stackalloc int[Chunk];
         Span<double> partWeights = stackalloc double[2], totals = stackalloc double[2];
@@ -90,7 +90,7 @@ internal sealed class LinearProblem(
         }
     }
 
-    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomStream random, Span<double> slopes)
+    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         int size = (Chunk * balls.Stride) + RowLoss.Slack;
         double[] buffer = ArrayPool<double>.Shared.Rent(3 * size);

@@ -19,17 +19,12 @@ internal static class NeymanPearson
             },
             .. ClassifierKeys.All,
         ],
-        Build);
+        (spec, inputs) => Build(spec, ClassifierKeys.Load(spec, inputs, DataKeys.Common)));
 
-    private static LinearProblem Build(ProblemSpec spec, ProblemInputs inputs)
+    public static LinearProblem Build(ProblemSpec spec, TrainingData data)
     {
-        TrainingData data = ClassifierKeys.Load(spec, inputs, DataKeys.Common);
         Examples train = data.Train;
         int classes = train.Classes.Length;
-        if (classes < 2)
-        {
-            throw InputException.At("problem.data", "the data has only one class, and a classifier needs at least two.");
-        }
         int objective = Json.Text(spec.Settings["objective_class"]) is { } label ? FindClass(train, label, "problem.objective_class") : 0;
         int[] order = [objective, .. Enumerable.Range(0, classes).Where(c => c != objective)];
         double[] limits = Limits(spec.Settings["limits"], train, objective);

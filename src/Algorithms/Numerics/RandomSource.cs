@@ -3,17 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Sfls.Algorithms;
 
 /// <summary>A seeded stream of random numbers (SplitMix64) whose whole state is one number, saved with a run.</summary>
-public sealed class RandomStream
+public sealed class RandomSource
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;
 
     /// <summary>Starts the stream of a seed.</summary>
-    public RandomStream(long seed) : this(seed, 0)
+    public RandomSource(long seed) : this(seed, 0)
     {
     }
 
     /// <summary>Starts one of a seed's many unrelated streams.</summary>
-    internal RandomStream(long seed, long branch) => State = Mix(Mix((ulong)seed + Increment) + (ulong)branch);
+    internal RandomSource(long seed, long branch) => State = Mix(Mix((ulong)seed + Increment) + (ulong)branch);
 
     internal ulong State { get; set; }
 
