@@ -22,7 +22,7 @@ internal sealed class Contender
                 : double.PositiveInfinity);
     }
 
-    public IReadOnlyList<TrialRow> Seeds { get; }
+    public TrialRow[] Seeds { get; }
 
     public int Rung { get; }
 
@@ -42,8 +42,12 @@ internal sealed class Contender
     /// <summary>Infinite if every seed failed, diverged or has yet to finish.</summary>
     public double LeastViolation { get; }
 
-    /// <summary>The row that stands for the configuration in a table.</summary>
-    public TrialRow Shown => BestSeed ?? Seeds[0];
+    /// <summary>Why it has no score, or null if it has one.</summary>
+    public string? Lack =>
+        !Settled ? Seeds.Any(seed => seed.State == TrialState.Running) ? "running" : "pending"
+        : FeasibleSeeds > 0 ? null
+        : double.IsFinite(LeastViolation) ? "infeasible"
+        : Seeds.Any(seed => seed.Results.Count > Rung) ? "diverged" : "failed";
 }
 
 /// <summary>Where the configurations of one problem stand.</summary>
@@ -56,6 +60,14 @@ internal sealed record Standings(
 {
     /// <summary>The winner's best seed.</summary>
     public TrialRow? Best => Winner?.BestSeed;
+
+    /// <summary>The ranking with the winner first, which it is not if a better one was lost in its full run.</summary>
+    public IEnumerable<Contender> WinnerFirst => Ranking.OrderByDescending(IsWinner);
+
+    public bool IsWinner(Contender contender) => contender.Seeds[0].Configuration == Best?.Configuration;
+
+    /// <summary>The row that stands for a configuration in a table.</summary>
+    public TrialRow Shown(Contender contender) => IsWinner(contender) ? Best! : contender.BestSeed ?? contender.Seeds[0];
 
     /// <summary>Each row with the last rung that it is to run.</summary>
     public IEnumerable<(TrialRow Row, int Target)> Targets()

@@ -18,7 +18,7 @@ internal static class TuningPolicy
             int places = Math.Min(
                 schedule.Places(rung, configurations.Length), field.Count(contender => double.IsFinite(contender.LeastViolation)));
             dropped.InsertRange(0, field.Skip(places));
-            field = Score([.. field.Take(places).Select(contender => contender.Seeds.ToArray())], rung);
+            field = Score([.. field.Take(places).Select(contender => contender.Seeds)], rung);
         }
 
         List<Contender> ranking = [.. field, .. dropped];
@@ -38,7 +38,7 @@ internal static class TuningPolicy
         List<Contender> finalists = [];
         foreach (var contender in ranking.Where(contender => contender.FeasibleSeeds > 0))
         {
-            var finalist = Score([[.. contender.Seeds]], fullRung)[0];
+            var finalist = Score([contender.Seeds], fullRung)[0];
             finalists.Add(finalist);
             if (!finalist.Settled || finalist.FeasibleSeeds > 0)
             {
@@ -49,7 +49,8 @@ internal static class TuningPolicy
         return new Standings(ranking, finalists, Winner: null, Decided: true);
     }
 
-    private static List<Contender> Score(TrialRow[][] configurations, int rung)
+    /// <summary>The configurations as they did at one rung, best first.</summary>
+    public static List<Contender> Score(TrialRow[][] configurations, int rung)
     {
         // From an infeasible start the objective may have to rise, and a lost seed must not then outscore a feasible one.
         double noDecrease = Math.Min(0, configurations.SelectMany(seeds => seeds).Min(seed => seed.Decrease(rung)) ?? 0);

@@ -1,0 +1,129 @@
+using System.Text.Json;
+using Sfls.Algorithms;
+using Sfls.Commands.Shared;
+using Sfls.Grains.Search;
+using Sfls.Grains.Search.Outcomes;
+
+namespace Sfls.Commands.Results;
+
+/// <summary>Prints a campaign's outcome, for <c>sweep</c> and <c>results</c>: a leaderboard for each problem, or one JSON document.</summary>
+internal static class CampaignOutput
+{
+    private const int PlacingsShown = 10, ErrorsShown = 5;
+
+    /// <summary>Gives the exit status of a sweep that ended so.</summary>
+    public static int Print(CampaignView campaign, bool json, CommandContext context)
+    {
+        var standings = campaign.Rank();
+        if (json)
+        {
+            context.WriteJson(writer => WriteFields(writer, campaign, standings, campaign.Rows));
+        }
+        else
+        {
+            context.Print(Lines(campaign, standings));
+        }
+
+        context.Note(Advice(campaign, standings));
+        return StatusOf(campaign);
+    }
+
+    public static int StatusOf(CampaignView campaign) =>
+        campaign.Count(TrialState.Failed) > 0 ? ExitStatus.Failed
+        : campaign.State == CampaignState.Completed
+            && campaign.Rows.GroupBy(row => row.Problem).Any(rows => !rows.Any(row => row.Latest is { Feasible: true }))
+            ? ExitStatus.NoFeasiblePoint
+            : ExitStatus.Done;
+
+    /// <summary>The campaign's JSON, with the given rows as its trials.</summary>
+    public static void WriteFields(Utf8JsonWriter json, CampaignView campaign, IReadOnlyList<Standings> standings, IEnumerable<TrialRow> rows)
+    {
+        json.WriteString("name", campaign.Name);
+        json.WriteString("state", Cell.Name(campaign.State));
+        json.WriteString("version", campaign.Design.Version);
+        json.WriteNumber("reused", campaign.Reused);
+        WriteList(json, "best", standings, problem => json.WriteStringValue(problem.Best?.Id));
+        WriteList(json, "advice", Advice(campaign, standings), json.WriteStringValue);
+        WriteList(json, "trials", rows, row => WriteTrial(json, campaign, row));
+    }
+
+    /// <summary>What names a trial and says how it stands, apart from its run.</summary>
+    public static void WriteIdentity(Utf8JsonWriter json, CampaignView campaign, TrialRow row)
+    {
+        json.WriteString("id", row.Id);
+        json.WritePropertyName("problem");
+        campaign.Design.Problems[row.Problem].Spec.WriteTo(json);
+        json.WriteString("state", Cell.Name(row.State));
+        json.WriteString("error", row.Error);
+        if (campaign.Design.Schedule.IsTuned)
+        {
+            ResultJson.Number(json, "tuning_decrease", campaign.TuningDecrease(row));
+        }
+    }
+
+    public static void WriteTrial(Utf8JsonWriter json, CampaignView campaign, TrialRow row)
+    {
+        RunSummary? run = row.Latest;
+        json.WriteStartObject();
+        WriteIdentity(json, campaign, row);
+        json.WritePropertyName("solver");
+        SolverKeys.Write(row.Settings).WriteTo(json);
+        json.WriteString("status", run is not null && row.State == TrialState.Completed ? ResultJson.Name(run.Status) : null);
+        ResultJson.Number(json, "objective", run?.Objective);
+        ResultJson.Number(json, "max_violation", run?.MaxViolation);
+        json.WriteBoolean("feasible", run?.Feasible ?? false);
+        ResultJson.Number(json, "lower_bound", run?.LowerBound);
+        json.WriteNumber("steps", run?.Steps ?? 0);
+        ResultJson.Number(json, "passes", run?.Passes);
+        json.WriteEndObject();
+        if (json.BytesPending > 1 << 16)
+        {
+            json.Flush();
+        }
+    }
+
+    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static IEnumerable<string> Advice(CampaignView campaign, IReadOnlyList<Standings> standings) =>
+        standings.SelectMany((problem, i) => new Verdict(campaign, problem).Advice()
+            .Select(advice => standings.Count == 1 ? advice : $"{campaign.Design.Problems[i].Label}: {advice}"));
+
+    private static IEnumerable<string> Lines(CampaignView campaign, IReadOnlyList<Standings> standings)
+    {
+        var counts = Enum.GetValues<TrialState>().Where(state => campaign.Count(state) > 0).Select(state => $"{campaign.Count(state)} {Cell.Name(state)}");
+        List<string> lines =
+        [
+            $"{campaign.Name} is {Cell.Name(campaign.State)}. Trials: {string.Join(", ", counts)}"
+                + (campaign.Reused > 0 ? $"; {campaign.Reused} reused from the store." : "."),
+        ];
+        foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
+        {
+            Leaderboard board = new(campaign.Design.Schedule, ranked);
+            lines.AddRange(["", problem.Label, .. TextTable.Lines(board.Columns, board.Placings.Take(PlacingsShown))]);
+            if (board.Placings.Count > PlacingsShown)
+            {
+                lines.Add($"… and {board.Placings.Count - PlacingsShown} more, which 'sfls results NAME --all' lists.");
+            }
+
+            lines.AddRange(["", .. new Verdict(campaign, ranked).Sentences()]);
+        }
+
+        var failures = campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).Take(ErrorsShown).ToList();
+        if (failures.Count > 0)
+        {
+            lines.AddRange(["", "Failed trials, which 'sfls retry NAME' runs again:"]);
+            lines.AddRange(failures.Select(same => $"  {same.First().Id}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}"));
+        }
+
+        return lines;
+    }
+}

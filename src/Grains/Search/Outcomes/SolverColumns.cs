@@ -1,0 +1,42 @@
+using Sfls.Algorithms;
+
+namespace Sfls.Grains.Search.Outcomes;
+
+/// <summary>The solver's settings as columns, read without building JSON, which counts at 50,000 rows.</summary>
+internal static class SolverColumns
+{
+    public static readonly Column<SolverSettings>[] All =
+    [
+        new("method", settings => Name(settings.Method)),
+        new("theta", settings => settings.Theta),
+        new("tau", settings => settings.Tau),
+        new("inner", settings => (double?)settings.Inner),
+        new("batch", settings => (double?)settings.Batch),
+        new("seed", settings => (double?)settings.Seed),
+        new("level", settings => settings.Level),
+        new("oracle", settings => Name(settings.Oracle)),
+        new("warm_start", settings => Name(settings.WarmStart)),
+        new("check", settings => Name(settings.Check)),
+        new("horizon", settings => (double?)settings.Horizon),
+        new("epsilon", settings => settings.Epsilon),
+        new("delta", settings => settings.Delta),
+    ];
+
+    /// <summary>The settings that tell configurations apart; for a lone configuration, its method.</summary>
+    public static Column<SolverSettings>[] Telling(Standings standings)
+    {
+        // A setting that one method has and another lacks says no more than the method does.
+        Column<SolverSettings>[] telling =
+        [
+            .. All.Where(column => column.Name != "seed" && standings.Ranking
+                .Select(contender => column.Value(contender.Seeds[0].Settings)).OfType<object>().Distinct().Skip(1).Any()),
+        ];
+        return telling.Length > 0 ? telling : All[..1];
+    }
+
+    /// <summary>Such as "tau=0.1, inner=300".</summary>
+    public static string Describe(IEnumerable<Column<SolverSettings>> columns, SolverSettings settings) => string.Join(
+        ", ", columns.Where(column => column.Value(settings) is not null).Select(column => $"{column.Name}={Cell.Show(column.Value(settings))}"));
+
+    private static string? Name(Enum? value) => value?.ToString().ToLowerInvariant();
+}
