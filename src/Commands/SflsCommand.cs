@@ -44,6 +44,10 @@ public static class SflsCommand
     {
         RootCommand root = new("Solves and sweeps convex problems with expectation constraints, and checks that the answer is feasible.")
         {
+            Solving.SolveCommand.Create(context),
+            Models.InspectCommand.Create(context),
+            Models.PredictCommand.Create(context),
+            Models.EvaluateCommand.Create(context),
         };
         root.Directives.Clear();
         foreach (Option option in root.Options)

@@ -35,12 +35,12 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
         ? file
         : throw file.Error("this looks like a table, but the training data is LIBSVM text.");
 
-    public override Examples Read(DataFile file, TableDialect dialect, List<string> notes)
+    public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null)
     {
         CheckFormat(file);
         Examples raw = Join(LibsvmFile.Read(file, readLabels: true));
         NoteWidth(file, raw.Rows.Width, notes);
-        return Apply(raw);
+        return Apply(keep is null ? raw : raw.Select(keep));
     }
 
     public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes)

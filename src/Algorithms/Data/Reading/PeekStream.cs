@@ -1,19 +1,26 @@
 namespace Sfls.Algorithms.Data.Reading;
 
-/// <summary>Shows a stream's first bytes without using them up.</summary>
-internal sealed class PeekStream : ForwardStream
+/// <summary>A buffered stream that shows its next bytes without using them up, and knows its position.</summary>
+internal sealed class PeekStream(Stream inner) : ForwardStream
 {
-    private readonly Stream _inner;
-    private readonly byte[] _head = new byte[8];
-    private readonly int _headLength;
+    private const int MagicBytes = 8;
 
-    public PeekStream(Stream inner)
+    private readonly byte[] _buffer = new byte[1 << 12];
+    private int _next, _end;
+
+    /// <summary>The next bytes: enough to tell a format at the start, and none only at the end.</summary>
+    public ReadOnlySpan<byte> Head
     {
-        _inner = inner;
-        _headLength = inner.ReadAtLeast(_head, _head.Length, throwOnEndOfStream: false);
-    }
+        get
+        {
+            if (_next == _end)
+            {
+                (_next, _end) = (0, ReadInner(_buffer, MagicBytes));
+            }
 
-    public ReadOnlySpan<byte> Head => _head.AsSpan(0, _headLength);
+            return _buffer.AsSpan(_next.._end);
+        }
+    }
 
     /// <summary>Whether the stream beneath threw, which tells a failing disk or store from a damaged archive.</summary>
     public bool Failed { get; private set; }
@@ -21,25 +28,43 @@ internal sealed class PeekStream : ForwardStream
     public override int Read(Span<byte> buffer)
     {
         int read;
-        if (Consumed < _headLength)
+        if (_next == _end && buffer.Length >= _buffer.Length)
         {
-            read = Math.Min(buffer.Length, _headLength - (int)Consumed);
-            Head.Slice((int)Consumed, read).CopyTo(buffer);
+            read = ReadInner(buffer, 1);
         }
         else
         {
-            Failed = true;
-            read = _inner.Read(buffer);
-            Failed = false;
+            read = Math.Min(buffer.Length, Head.Length);
+            _buffer.AsSpan(_next, read).CopyTo(buffer);
+            _next += read;
         }
 
         Consumed += read;
         return read;
     }
 
+    public override int ReadByte()
+    {
+        if (_next == _end && Head.IsEmpty)
+        {
+            return -1;
+        }
+
+        Consumed++;
+        return _buffer[_next++];
+    }
+
     protected override void Dispose(bool disposing)
     {
-        _inner.Dispose();
+        inner.Dispose();
         base.Dispose(disposing);
+    }
+
+    private int ReadInner(Span<byte> buffer, int least)
+    {
+        Failed = true;
+        int read = inner.ReadAtLeast(buffer, least, throwOnEndOfStream: false);
+        Failed = false;
+        return read;
     }
 }

@@ -63,7 +63,13 @@ internal sealed class UnpackedStream : ForwardStream
         try
         {
             _content ??= Compression == "gzip" ? OpenGzip() : OpenWithSharpCompress();
-            return _content.Read(buffer);
+            int read;
+            while ((read = _content.Read(buffer)) == 0 && !buffer.IsEmpty && HasAnotherXzStream())
+            {
+                _content = OpenWithSharpCompress();
+            }
+
+            return read;
         }
         catch (Exception e) when (!_packed.Failed)
         {
@@ -82,11 +88,18 @@ internal sealed class UnpackedStream : ForwardStream
 
     // Apart, so that other files never load that assembly.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Stream OpenWithSharpCompress()
+    private Stream OpenWithSharpCompress() => Compression == "xz"
+        ? new XZStream(_packed)
+        : BZip2Stream.Create(_packed, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true);
+
+    /// <summary>The xz decoder stops after one stream, but a file may have several, with zeros between them.</summary>
+    private bool HasAnotherXzStream()
     {
-        var buffered = new BufferedStream(_packed, 1 << 12);
-        return Compression == "xz"
-            ? new XZStream(buffered)
-            : BZip2Stream.Create(buffered, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true);
+        while (Compression == "xz" && _packed.Head is [0, ..])
+        {
+            _packed.ReadByte();
+        }
+
+        return Compression == "xz" && !_packed.Head.IsEmpty;
     }
 }

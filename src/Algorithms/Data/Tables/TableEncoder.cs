@@ -28,14 +28,15 @@ internal sealed class TableEncoder
     /// <summary>Reads the labelled rows that <paramref name="keep"/> picks by their number, from 0.</summary>
     public Examples ReadExamples(Func<int, bool> keep, List<string> notes)
     {
-        int labelColumn = Place(_encoding.Label), unlabelled = 0, incomplete = 0;
+        int labelColumn = _encoding.Label is null ? -1 : Place(_encoding.Label), unlabelled = 0, incomplete = 0;
         GroupReader? groups = _encoding.Group is { } group ? new GroupReader(_table, Place(group.Column), group) : null;
         var rows = new SparseRowsBuilder(_encoding.Width);
         var labels = new Vocabulary();
         List<int> labelIds = [];
         foreach (CellReader row in _table.Rows().Where((_, number) => keep(number)))
         {
-            if (_table.Label(row, labelColumn) is not { } label)
+            string? label = labelColumn < 0 ? null : _table.Label(row, labelColumn);
+            if (label is null && labelColumn >= 0)
             {
                 CheckMayBeMissing(row, labelColumn);
                 unlabelled++;
@@ -46,7 +47,11 @@ internal sealed class TableEncoder
             }
             else
             {
-                labelIds.Add(labels.Add(label));
+                if (label is not null)
+                {
+                    labelIds.Add(labels.Add(label));
+                }
+
                 if (labels.Count > DataLimits.Classes)
                 {
                     throw _table.File.Error(row.Line, $"in column {Wording.Quote(_encoding.Label)} {Labels.TooMany}");

@@ -5,22 +5,25 @@ internal sealed record Grouping(string Column, string? Value);
 
 /// <summary>How tables become features, as learnt from the training rows. Other files' columns are found by name.</summary>
 /// <param name="Names">All the training file's columns, which stand for those of a file with no header.</param>
-/// <param name="Label">The label's column.</param>
+/// <param name="Label">The label's column, which only an inspection can do without.</param>
 /// <param name="Columns">The columns that give features, in the features' order.</param>
 /// <param name="Intercept">Whether a last feature is always 1.</param>
 /// <param name="Missing">What a missing value does.</param>
 /// <param name="Group">The groups, if any.</param>
-internal sealed record TableEncoding(string[] Names, string Label, ColumnEncoding[] Columns, bool Intercept, MissingPolicy Missing, Grouping? Group)
+internal sealed record TableEncoding(string[] Names, string? Label, ColumnEncoding[] Columns, bool Intercept, MissingPolicy Missing, Grouping? Group)
     : RowEncoding
 {
     private const int BatchRows = 4096;
+
+    /// <summary>How the training file was written. A file with the same delimiter, whose numbers show no decimal mark, takes its mark.</summary>
+    public TableDialect Dialect { get; init; } = new();
 
     public override int Width { get; } = Columns.Sum(column => column.Width) + (Intercept ? 1 : 0);
 
     public IEnumerable<string> FeatureNames => Columns.SelectMany(column => column.FeatureNames).Concat(Intercept ? ["(intercept)"] : []);
 
-    public override Examples Read(DataFile file, TableDialect dialect, List<string> notes) =>
-        new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(_ => true, notes);
+    public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null) =>
+        new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);
 
     public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes)
     {
@@ -49,7 +52,13 @@ internal sealed record TableEncoding(string[] Names, string Label, ColumnEncodin
         }
 
         TableLayout layout = TableLayout.Detect(file, dialect, [.. Columns.Select(column => column.Name)], notes);
-        if (layout.HasHeader)
+        if (layout.Decimal is DecimalMark.Unknown or DecimalMark.Both && layout.Delimiter == Dialect.Delimiter)
+        {
+            layout = layout with { Decimal = Dialect.Decimal ?? layout.Decimal };
+        }
+
+        bool namesArePositions = Names.Index().All(name => name.Item == $"{name.Index + 1}");
+        if (layout.HasHeader && !namesArePositions)
         {
             return new Table(file, layout);
         }
@@ -57,10 +66,10 @@ internal sealed record TableEncoding(string[] Names, string Label, ColumnEncodin
         string[] names = layout.Names.Length == Names.Length ? Names : [.. Names.Where(name => name != Label)];
         if (names.Length != layout.Names.Length)
         {
-            throw file.Error($"the file has no header and {Wording.Count(layout.Names.Length, "column")}, but the training data has {Names.Length}.");
+            throw file.Error($"columns are matched by position, and there are {layout.Names.Length} here but {Names.Length} in the training data.");
         }
 
-        notes.Add($"{file.Name}: no header, so the columns are taken in the training data's order{(names == Names ? "" : ", less the label")}.");
+        notes.Add($"{file.Name}: the columns are taken to be in the training data's order{(names == Names ? "" : ", less the label")}.");
         return new Table(file, layout with { Names = names });
     }
 }

@@ -46,16 +46,14 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
         bool hasHeader = dialect.Header ?? (named >= 0 || IsHeader(first, below, width));
         string[] names = [.. Enumerable.Range(0, width).Select(c => hasHeader && first.Cells[c] != "" ? Labels.Tidy(first.Cells[c]) : $"{c + 1}")];
         DecimalMark mark = dialect.Decimal ?? DetectMark(hasHeader ? below : [first, .. below], width);
-        if (mark == DecimalMark.Unknown && sample.Delimiter == ';' && below.SelectMany(row => row.Cells).FirstOrDefault(HasPoint) is { } cell)
+        if (mark == DecimalMark.Unknown && sample.Delimiter == ';')
         {
-            notes.Add($"{file.Name}: the point in numbers like {Wording.Quote(cell)} was read as a decimal point. "
-                + "If it parts thousands, set 'decimal' to comma.");
+            // Semicolons usually come with decimal commas, so here 1.234 is as doubtful as 1,234.
+            mark = DecimalMark.Both;
         }
 
         return new TableLayout(sample.Delimiter, mark, (int)first.Line - 1, hasHeader, names);
     }
-
-    private static bool HasPoint(string cell) => cell.Contains('.') && CellNumbers.LooksNumeric(cell);
 
     private static int FindHeader(TableSample sample, string[] expected)
     {

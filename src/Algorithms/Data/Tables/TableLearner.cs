@@ -29,17 +29,18 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
     }
 
     /// <summary>Learns from the rows that <paramref name="isTraining"/> picks by their number, from 0.</summary>
-    public TableEncoding Learn(int label, Func<int, bool> isTraining)
+    public TableEncoding Learn(int? label, Func<int, bool> isTraining)
     {
         Grouping? group = settings.Group is null ? null : ReadGrouping(settings.Group);
         int[] dropped = Places(settings.Drop, "drop");
         int[] candidates = [.. Enumerable.Range(0, table.Names.Length).Where(column => column != label && !dropped.Contains(column))];
-        List<(int Place, ColumnEncoding Encoding)> columns = Decide(candidates, required: [label], isTraining);
+        int[] required = label is null ? [] : [label.Value];
+        List<(int Place, ColumnEncoding Encoding)> columns = Decide(candidates, required, isTraining);
         if (settings.Missing == MissingPolicy.Drop && columns.Exists(column => column.Encoding.MarksMissing))
         {
             // Only now is it known which columns count, and so which rows are left.
             int[] used = [.. columns.Select(column => column.Place)];
-            columns = Decide(used, required: [label, .. used], isTraining);
+            columns = Decide(used, [.. required, .. used], isTraining);
         }
 
         if (columns.Count == 0)
@@ -52,8 +53,11 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
             throw table.File.Error($"the columns give more than {Wording.Whole(DataLimits.Features)} features, which is the limit.");
         }
 
-        return new TableEncoding(
-            table.Names, label < 0 ? "" : table.Names[label], [.. columns.Select(c => c.Encoding)], settings.Intercept ?? true, settings.Missing, group);
+        ColumnEncoding[] encodings = [.. columns.Select(column => column.Encoding)];
+        return new(table.Names, label is null ? null : table.Names[label.Value], encodings, settings.Intercept ?? true, settings.Missing, group)
+        {
+            Dialect = new(table.Layout.Delimiter, table.Layout.Decimal is DecimalMark.Point or DecimalMark.Comma ? table.Layout.Decimal : null),
+        };
     }
 
     private List<(int Place, ColumnEncoding Encoding)> Decide(int[] columns, int[] required, Func<int, bool> isTraining)
@@ -70,7 +74,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         foreach (CellReader row in table.Rows())
         {
             int number = seen++;
-            if (isTraining(number) && !required.Any(column => column >= 0 && CellNumbers.IsMissing(row[column])))
+            if (isTraining(number) && !required.Any(column => CellNumbers.IsMissing(row[column])))
             {
                 used++;
                 Array.ForEach(profiles, profile => profile.Add(row, number));
@@ -80,7 +84,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         if (used == 0)
         {
             throw table.File.Error(seen == 0 ? "the table has no rows below its header."
-                : required.Length == 1 ? "no training row has a label." : "every training row has a missing value, and 'missing' is set to drop.");
+                : $"every training row lacks {(settings.Missing == MissingPolicy.Drop ? "a value, and 'missing' is set to drop" : "its label")}.");
         }
 
         List<(int, ColumnEncoding)> kept = [];

@@ -1,0 +1,37 @@
+using System.CommandLine;
+using Sfls.Algorithms.Models;
+using Sfls.Commands.Shared;
+
+namespace Sfls.Commands.Models;
+
+/// <summary><c>sfls evaluate</c>: a model's real rates and convex constraints on labelled rows.</summary>
+internal static class EvaluateCommand
+{
+    public static Command Create(CommandContext context)
+    {
+        Option<bool> asJson = Verb.JsonOption();
+        Verb command = new("evaluate", "Measure a model on labelled rows: its real rates, and its constraints.", "evaluate model test.csv") { asJson };
+        ModelArguments arguments = new(command);
+        command.SetAction(parsed =>
+        {
+            Model model = arguments.LoadModel(parsed, context);
+            List<string> notes = [];
+            List<Evaluation> parts = [.. model.Evaluate(arguments.Data(parsed), arguments.Dialect(parsed), notes)];
+            context.Note(notes.Distinct());
+            if (!parsed.GetValue(asJson))
+            {
+                context.Print(EvaluationText.Describe(parts, model.Problem, model.Constraints).Skip(1));
+                return;
+            }
+
+            context.WriteJson(json =>
+            {
+                json.WriteString("kind", model.Kind);
+                json.WriteBoolean("feasible_in_training", model.Feasible);
+                json.WriteTexts("data_notes", notes.Distinct());
+                json.WriteObjects("metrics", parts, part => EvaluationJson.WriteFields(json, part));
+            });
+        });
+        return command;
+    }
+}

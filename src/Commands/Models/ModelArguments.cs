@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Data.Tables;
+using Sfls.Algorithms.Models;
+using Sfls.Commands.Shared;
+
+namespace Sfls.Commands.Models;
+
+/// <summary>The MODEL and DATA of <c>predict</c> and <c>evaluate</c>, with the flags that say how DATA is written.</summary>
+internal sealed class ModelArguments
+{
+    private readonly Argument<string> model = new("MODEL") { Description = "A model.json, or the folder that holds it." };
+    private readonly Argument<string> data = new("DATA") { Description = "Rows in the format that the model was trained on." };
+    private readonly KeyFlags dialect;
+
+    public ModelArguments(Command command)
+    {
+        command.Arguments.Add(model);
+        command.Arguments.Add(data);
+        dialect = new(command, "data", DataKeys.Dialect);
+    }
+
+    /// <summary>The model, which is sure to have a classifier.</summary>
+    public Model LoadModel(ParseResult parsed, CommandContext context)
+    {
+        string path = parsed.GetRequiredValue(model);
+        DataFile file = DataFile.Local(Directory.Exists(path) ? ModelOutput.PathIn(path) : path);
+        Model loaded = ModelJson.Read(file);
+        if (loaded.Classifier is null)
+        {
+            throw new InputException($"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. Its answer is the field 'x' of that file.");
+        }
+
+        context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits."]);
+        return loaded;
+    }
+
+    public DataFile Data(ParseResult parsed) => DataFile.Local(parsed.GetRequiredValue(data));
+
+    public TableDialect Dialect(ParseResult parsed) => new DataSettings(dialect.Read(parsed)).Dialect;
+}

@@ -1,0 +1,19 @@
+using Sfls.Algorithms;
+using Sfls.Algorithms.Models;
+using Sfls.Commands.Shared;
+
+namespace Sfls.Commands.Models;
+
+/// <summary>Saves a run as a model, whether it was solved here or is a trial of a sweep.</summary>
+internal static class ModelOutput
+{
+    public static string PathIn(string folder) => Path.Combine(folder, ModelJson.FileName);
+
+    /// <summary>Writes the model into a folder, and gives its path.</summary>
+    public static string Save(string folder, ProblemSpec spec, Problem problem, RunResult result)
+    {
+        Classifier? classifier = problem is LinearProblem linear ? Classifier.Of(spec.Settings, linear.Data, result.Point) : null;
+        OutputFile.Write(PathIn(folder), stream => ModelJson.Write(stream, spec.Json, result, classifier));
+        return PathIn(folder);
+    }
+}

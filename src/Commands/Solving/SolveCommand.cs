@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Models;
+using Sfls.Commands.Models;
+using Sfls.Commands.Shared;
+
+namespace Sfls.Commands.Solving;
+
+/// <summary><c>sfls solve</c>: one run in this process, with no silo.</summary>
+internal static class SolveCommand
+{
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(250);
+
+    public static Command Create(CommandContext context)
+    {
+        Argument<string> target = new("FILE|KIND")
+        {
+            Description = $"An experiment file, or a kind of problem: {string.Join(", ", context.Kinds.All.Select(kind => kind.Name))}.",
+        };
+        Option<string> folder = new("--out") { Description = "Save the answer as model.json in this folder.", HelpName = "folder" };
+        Option<bool> json = Verb.JsonOption();
+        Verb command = new(
+            "solve",
+            "Make one run in this process. Flags set an experiment's keys, and override a file's.",
+            "solve fairness --data adult.csv --label income --group sex=Female --holdout 0.2 --out model",
+            "solve neyman-pearson --data digits.libsvm --scale maxabs --limits 0.5 --gap 0.02",
+            "solve inventory --steps 20000",
+            "solve experiment.yaml --seed 3 --json") { target, folder, json };
+        SolveFlags flags = new(
+            new(command, "solver", SolverKeys.All),
+            new(command, "budget", BudgetKeys.All),
+            new(command, "problem", ProblemKeys(context.Kinds)));
+        command.SetAction(parsed =>
+            Run(context, new(parsed.GetRequiredValue(target), flags, parsed, context.Kinds), parsed.GetValue(folder), parsed.GetValue(json)));
+        return command;
+    }
+
+    /// <summary>Each key once, with the kinds that take it in front of its help.</summary>
+    private static IEnumerable<Key> ProblemKeys(ProblemKinds kinds) =>
+        from kind in kinds.All
+        from key in kind.Keys
+        group new { kind.Name, Key = key } by key.Name into users
+        let first = users.First().Key
+        select first with { Help = $"({string.Join(", ", users.Select(user => user.Name))}) {first.Help}" };
+
+    private static int Run(CommandContext context, SolveRequest request, string? folder, bool asJson)
+    {
+        ProblemSpec spec = request.Spec;
+        if (folder is not null)
+        {
+            OutputFile.Prepare(ModelOutput.PathIn(folder));
+
+            // The model names its files by their hashes, which are worked out while the run goes on.
+            _ = Task.Run(() => spec.Identity);
+        }
+
+        long began = Stopwatch.GetTimestamp();
+        Problem problem = request.Explain(() => context.Kinds.Build(spec, new(file => request.Locate(file.Name), cache: null)));
+        double loadSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        TrainingData? data = (problem as LinearProblem)?.Data;
+        context.Note(data?.Notes ?? []);
+
+        Solver solver = request.Explain(() => Solver.Create(problem, request.Settings.For(problem, request.Budget)));
+        bool finished = Drive(context, solver, request.Budget);
+        RunResult result = solver.Finish().WithLoadSeconds(loadSeconds);
+        if (!finished)
+        {
+            result = result with { Notes = ["The run was interrupted: this is its best checked answer so far."] };
+        }
+
+        string? model = folder is null ? null : ModelOutput.Save(folder, spec, problem, result);
+        List<Evaluation> metrics = data is null ? [] : Classifier.Of(spec.Settings, data, result.Point).Evaluate(data);
+        RunReport.Print(context, spec, result, asJson, json =>
+        {
+            json.WriteString("model", model);
+            json.WriteTexts("data_notes", data?.Notes ?? []);
+            json.WriteObjects("metrics", metrics, part => EvaluationJson.WriteFields(json, part));
+        });
+        if (!asJson)
+        {
+            context.Print(EvaluationText.Describe(metrics, spec.Settings, trained: null));
+            context.Print(model is null ? [] : ["", $"Saved {model}."]);
+        }
+
+        return !finished ? ExitStatus.Interrupted : result.Feasible ? ExitStatus.Done : ExitStatus.NoFeasiblePoint;
+    }
+
+    /// <summary>False if Ctrl-C ended the run.</summary>
+    private static bool Drive(CommandContext context, Solver solver, Budget budget)
+    {
+        CancellationToken interrupt = context.Cancellation;
+        solver.Threads = Environment.ProcessorCount;
+        context.Note(solver.Announcement is { } announcement ? [announcement] : []);
+        using ProgressLine progress = new(context);
+        while (!solver.Advance(budget, Slice, interrupt))
+        {
+            if (interrupt.IsCancellationRequested)
+            {
+                return false;
+            }
+
+            progress.Show(solver.Progress);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Commands.Experiments;
+using Sfls.Commands.Shared;
+
+namespace Sfls.Commands.Solving;
+
+/// <summary>The flags of <c>solve</c> that set an experiment's keys.</summary>
+internal sealed record SolveFlags(KeyFlags Solver, KeyFlags Budget, KeyFlags Problem);
+
+/// <summary>One run as the user asked for it: a kind or an experiment file, with any flags laid over it.</summary>
+internal sealed class SolveRequest
+{
+    private readonly ExperimentFile? file;
+    private readonly Dictionary<string, DataFile> flagFiles = [];
+
+    public SolveRequest(string target, SolveFlags flags, ParseResult parsed, ProblemKinds kinds)
+    {
+        JsonObject problem = new() { ["kind"] = target }, solver = [], budget = [];
+        if (File.Exists(target) || !kinds.All.Any(kind => kind.Name.Equals(target, StringComparison.OrdinalIgnoreCase)))
+        {
+            file = Path.Exists(target) || Path.HasExtension(target) ? ExperimentFile.Load(target) : throw new InputException(
+                $"'{target}' is neither a file nor a kind of problem. {Text.Suggest(target, kinds.All.Select(kind => kind.Name))}");
+            (problem, SolverSettings settings) = file.Explain(file.Experiment.SingleRun);
+            (solver, budget) = (SolverKeys.Write(settings), BudgetKeys.Write(file.Experiment.Budget));
+        }
+
+        Key[] keys = Explain(() => kinds.Find(Json.Text(problem["kind"]))).Keys;
+        JsonObject problemFlags = flags.Problem.Read(parsed, keys), solverFlags = flags.Solver.Read(parsed);
+        foreach (Key key in keys)
+        {
+            if (key.Type is KeyType.File or KeyType.CountOrFile && problemFlags[key.Name] is JsonValue flag && flag.TryGetValue(out string? path))
+            {
+                flagFiles[path] = DataFile.Local(path);
+            }
+        }
+
+        if (Json.Text(solver["method"]) == "adaptive" && (solverFlags["theta"] ?? solverFlags["tau"] ?? solverFlags["inner"]) is not null)
+        {
+            // The flags then choose the method, as they would in the file.
+            solver.Remove("method");
+        }
+
+        Spec = Explain(() => kinds.Resolve(Overlay(problem, problemFlags), Locate));
+        Settings = SolverKeys.Read(Overlay(solver, solverFlags));
+        Budget = BudgetKeys.Read(Overlay(budget, flags.Budget.Read(parsed)));
+    }
+
+    public ProblemSpec Spec { get; }
+
+    public SolverSettings Settings { get; }
+
+    public Budget Budget { get; }
+
+    /// <summary>Paths in flags are relative to the working folder, and those in a file to the file.</summary>
+    public DataFile Locate(string name) => flagFiles.GetValueOrDefault(name) ?? file!.Locate(name);
+
+    /// <summary>Runs the work, and gives an error about a setting its file and line, where there is a file.</summary>
+    public T Explain<T>(Func<T> work) => file is null ? work() : file.Explain(work);
+
+    private static JsonObject Overlay(JsonObject below, JsonObject above)
+    {
+        JsonObject merged = below.DeepClone().AsObject();
+        foreach ((string name, JsonNode? value) in above)
+        {
+            merged[name] = value?.DeepClone();
+        }
+
+        return merged;
+    }
+}

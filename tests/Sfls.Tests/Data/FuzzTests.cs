@@ -1,0 +1,69 @@
+using System.Text;
+using CsCheck;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using static Sfls.Tests.Data.Files;
+
+namespace Sfls.Tests.Data;
+
+/// <summary>Any input gives sound data, or an error that names the file.</summary>
+public class FuzzTests
+{
+    /// <summary>SFLS_FUZZ multiplies the number of cases, for a long run.</summary>
+    internal static readonly int Cases = 1500 * (int.TryParse(Environment.GetEnvironmentVariable("SFLS_FUZZ"), out int times) ? times : 1);
+
+    private static readonly Gen<byte[]> Piece = Gen.OneOf(
+        Gen.Byte.Select(b => new[] { b }),
+        Gen.OneOf(
+            "", "\n", "\r", "\"", "\"\"", ",", ";", "\t", " ", "|", ":", "#", ".", "-", "0", "9999", "1e308", "1e-320", "NaN", "NA", "qid:", "y",
+            "1,234", "%", "(", "é", "\uFEFF", "null", "[]", "{}", "\\ud800").Select(Encoding.UTF8.GetBytes));
+
+    [Theory]
+    [InlineData("1 1:0.5 3:-2 # c\n-1 qid:1 2:1e3\n\n1 3:1 1:2\n", "'group': 1, 'scale': 'maxabs'")]
+    [InlineData("Title\nn,t,y\n1.5,\"a,b\",0\n?,c,1\n3,c,1\n", "'label': 'y', 'group': 't'")]
+    [InlineData("n;t;y\n1,5;a;0\n2.000,1;b;1\n3;a;1\n4;b;0\n", "'label': 'y', 'missing': 'drop', 'holdout': 0.3")]
+    [InlineData("a 1 0\nb 2 1\n\"a\"  3 1\n", "'label': 3")]
+    [InlineData("", "'label': 1")]
+    [InlineData("", "")]
+    public void Damaged_files_give_data_or_a_clear_error(string sample, string settings) => Mutations(sample).Sample(
+        bytes =>
+        {
+            GivesDataOrNamesTheFile(() => Load(Of(bytes), settings).Train);
+            GivesDataOrNamesTheFile(() => Inspect(Of(bytes)).Examples);
+            GivesDataOrNamesTheFile(() => sample == "" ? null : Load(sample, settings).Encoding.Read(Of(bytes), new(), []));
+        },
+        seed: "0000000000a3",
+        iter: Cases / 3,
+        print: bytes => $"{Convert.ToHexString(bytes)}\n{Encoding.UTF8.GetString(bytes)}");
+
+    /// <summary>The text with a few stretches of it replaced by troublesome pieces.</summary>
+    internal static Gen<byte[]> Mutations(string text) => Gen.Select(Gen.Double.Unit, Gen.Int[0, 3], Piece).Array[1, text == "" ? 25 : 5].Select(edits =>
+    {
+        List<byte> bytes = [.. Encoding.UTF8.GetBytes(text)];
+        foreach ((double place, int length, byte[] piece) in edits)
+        {
+            int at = (int)(place * bytes.Count);
+            bytes.RemoveRange(at, Math.Min(text == "" ? 0 : length, bytes.Count - at));
+            bytes.InsertRange(at, piece);
+        }
+
+        return bytes.ToArray();
+    });
+
+    private static void GivesDataOrNamesTheFile(Func<Examples> read)
+    {
+        try
+        {
+            if (read() is { Rows.Width: < 100_000 } examples)
+            {
+                Assert.NotEmpty(examples.Rows.Dense());
+                Assert.True(examples.Classes.Length == 0 || examples.ClassCounts().Sum() == examples.Rows.Count);
+            }
+        }
+        catch (InputException error)
+        {
+            Assert.Matches(@"^(rows|problem\.)", error.Message);
+            Assert.DoesNotContain(error.Message, char.IsControl);
+        }
+    }
+}
