@@ -1,0 +1,101 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+
+namespace Sfls.Grains.Storage;
+
+/// <summary>Data files, stored once by hash as chunks. The manifest is written last, when the chunks have the right hash.</summary>
+internal sealed class StoredData(GrainRecords records)
+{
+    public const int ChunkBytes = 4 << 20;
+
+    public static bool IsHash(string? text) => text is { Length: 64 } && text.All(char.IsAsciiHexDigitLower);
+
+    /// <summary>Reads a stored file, one chunk in memory at a time.</summary>
+    public static Stream Open(string sha256, Func<RecordId, byte[]?> readBody)
+    {
+        int chunks = BinaryPrimitives.ReadInt32LittleEndian(Read(RecordId.Manifest(sha256)));
+        return new ChunkStream(chunks, index => Read(RecordId.Chunk(sha256, index)));
+
+        byte[] Read(RecordId id) => readBody(id) ?? throw new DamagedRecordException(id);
+    }
+
+    /// <summary>Blocks while it reads, so it is for worker threads only.</summary>
+    public Stream Open(string sha256, CancellationToken cancellation) => Open(sha256, id =>
+    {
+        if (records.ReadAsync(id, cancellation).GetAwaiter().GetResult().TakeBody() is { } body)
+        {
+            return body;
+        }
+
+        // Without its manifest, the file is uploaded afresh by the next sweep that needs it.
+        records.ClearAsync(records.ReadAsync(RecordId.Manifest(sha256), cancellation).Result, cancellation).GetAwaiter().GetResult();
+        return null;
+    });
+
+    public async Task<bool> HasAsync(string sha256, CancellationToken cancellation) =>
+        (await records.ReadAsync(RecordId.Manifest(sha256), cancellation)).TakeBody() is not null;
+
+    public async Task PutAsync(string sha256, int index, byte[] chunk, CancellationToken cancellation)
+    {
+        if (!await HasAsync(sha256, cancellation))
+        {
+            await records.ReplaceAsync(RecordId.Chunk(sha256, index), chunk, cancellation);
+        }
+    }
+
+    /// <summary>Makes an uploaded file usable. False when its chunks do not have the hash that was claimed.</summary>
+    public async Task<bool> SealAsync(string sha256, int chunks, CancellationToken cancellation)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        for (int index = 0; index < chunks; index++)
+        {
+            if ((await records.ReadAsync(RecordId.Chunk(sha256, index), cancellation)).TakeBody() is not { } chunk)
+            {
+                return false;
+            }
+
+            hash.AppendData(chunk);
+        }
+
+        if (Convert.ToHexStringLower(hash.GetHashAndReset()) != sha256)
+        {
+            return false;
+        }
+
+        byte[] manifest = new byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32LittleEndian(manifest, chunks);
+        await records.ReplaceAsync(RecordId.Manifest(sha256), manifest, cancellation);
+        return true;
+    }
+
+    private sealed class ChunkStream(int chunks, Func<int, byte[]> read) : Stream
+    {
+        private ReadOnlyMemory<byte> rest;
+        private int next;
+
+        public override bool CanRead => true;
+        public override bool CanSeek => false;
+        public override bool CanWrite => false;
+        public override long Length => throw new NotSupportedException();
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public override int Read(Span<byte> buffer)
+        {
+            while (rest.IsEmpty && next < chunks)
+            {
+                rest = read(next++);
+            }
+
+            int count = Math.Min(buffer.Length, rest.Length);
+            rest.Span[..count].CopyTo(buffer);
+            rest = rest[count..];
+            return count;
+        }
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+        public override void Flush() { }
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+        public override void SetLength(long value) => throw new NotSupportedException();
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+    }
+}
