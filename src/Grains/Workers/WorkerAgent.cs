@@ -1,0 +1,124 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using Sfls.Grains.Campaigns;
+
+namespace Sfls.Grains.Workers;
+
+/// <summary>
+/// Keeps a silo's workers busy. Work is pulled, so a manager needs no list of silos, and one that joins simply starts asking.
+/// There is a feed for each running campaign, and the agent shares the workers among the feeds.
+/// </summary>
+internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains, ILogger<WorkerAgent> logger)
+{
+    private static readonly TimeSpan FollowerGone = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(500);
+
+    private readonly Dictionary<string, CampaignFeed> feeds = [];
+    private readonly Dictionary<string, long> followed = [];
+    private readonly Signal changed = new();
+    private bool leaving;
+
+    /// <summary>Guards the agent and all its feeds.</summary>
+    public Lock Gate { get; } = new();
+
+    public IGrainFactory Grains => grains;
+
+    public ILogger Logger => logger;
+
+    public void Start()
+    {
+        if (settings.Workers > 0)
+        {
+            _ = Task.Run(WatchCampaignsAsync);
+        }
+    }
+
+    /// <summary>Completes when every trial here has saved itself and its manager knows.</summary>
+    public Task StopAsync()
+    {
+        lock (Gate)
+        {
+            leaving = true;
+            Serve([]);
+            return Task.WhenAll(feeds.Values.Select(feed => feed.Ended));
+        }
+    }
+
+    public void NoteFollower(string campaign)
+    {
+        lock (Gate)
+        {
+            if (settings.FollowedOnly)
+            {
+                followed[campaign] = Stopwatch.GetTimestamp();
+                changed.Raise();
+            }
+        }
+    }
+
+    /// <summary>The workers that are the feed's due, and how many of those no other feed is still using.</summary>
+    public (int Share, int Usable) Allot(CampaignFeed feed)
+    {
+        List<CampaignFeed> turns = [.. feeds.Values.OrderBy(other => other.LastServed)];
+        int share = FairShare.Split(settings.Workers, turns.ConvertAll(other => other.Demand))[turns.IndexOf(feed)];
+        return (share, Math.Clamp(settings.Workers - turns.Where(other => other != feed).Sum(other => other.Load), 0, share));
+    }
+
+    /// <summary>Tells the feeds that are short of workers that one may have come free.</summary>
+    public void OfferWorkers(CampaignFeed from)
+    {
+        foreach (CampaignFeed feed in feeds.Values.Where(feed => feed != from && feed.Demand > feed.Load))
+        {
+            feed.Wake();
+        }
+    }
+
+    private async Task WatchCampaignsAsync()
+    {
+        string[] running = [];
+        while (!Volatile.Read(ref leaving))
+        {
+            try
+            {
+                running = settings.FollowedOnly ? await FollowedAsync() : await grains.Catalog().Running(running);
+                lock (Gate)
+                {
+                    Serve(leaving ? [] : running);
+                }
+            }
+            catch (Exception failure)
+            {
+                logger.CallFailed("the catalog", failure);
+                await Task.Delay(Pause);
+            }
+        }
+    }
+
+    private async Task<string[]> FollowedAsync()
+    {
+        await changed.WaitAsync(Pause);
+        lock (Gate)
+        {
+            return [.. followed.Where(entry => Stopwatch.GetElapsedTime(entry.Value) < FollowerGone).Select(entry => entry.Key)];
+        }
+    }
+
+    private void Serve(string[] campaigns)
+    {
+        foreach ((string name, CampaignFeed feed) in feeds)
+        {
+            if (feed.Ended.IsCompleted)
+            {
+                feeds.Remove(name);
+            }
+            else if (!campaigns.Contains(name))
+            {
+                feed.Retire();
+            }
+        }
+
+        foreach (string name in campaigns.Where(name => !feeds.ContainsKey(name)))
+        {
+            feeds[name] = new CampaignFeed(name, this);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Collections.Concurrent;
+
+namespace Sfls.Grains.Workers;
+
+/// <summary>A silo's compute threads. Solvers never run on Orleans' own, where they would stall every other grain.</summary>
+internal sealed class WorkerPool : IDisposable
+{
+    private readonly BlockingCollection<Action> jobs = [];
+    private readonly ReaderWriterLockSlim floor = new();
+
+    public WorkerPool(WorkerSettings settings)
+    {
+        for (int i = 1; i <= settings.Workers; i++)
+        {
+            new Thread(Work) { Name = $"sfls worker {i}", IsBackground = true }.Start();
+        }
+    }
+
+    /// <summary>Runs the job when a worker is free. Cancelling withdraws it only if it has not started.</summary>
+    public async Task<T> RunAsync<T>(Func<T> job, CancellationToken cancellation)
+    {
+        var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        int taken = 0;
+        using var withdrawal = cancellation.Register(() => _ = Interlocked.Exchange(ref taken, 1) == 0 && done.TrySetCanceled(cancellation));
+        jobs.Add(Run, CancellationToken.None);
+        return await done.Task;
+
+        void Run()
+        {
+            try
+            {
+                if (Interlocked.Exchange(ref taken, 1) == 0)
+                {
+                    done.SetResult(job());
+                }
+            }
+            catch (Exception failure)
+            {
+                done.SetException(failure);
+            }
+        }
+    }
+
+    /// <summary>Runs one stretch of a job, either beside the other workers or while they all wait between stretches.</summary>
+    public T Stretch<T>(bool alone, Func<T> work)
+    {
+        (alone ? floor.EnterWriteLock : (Action)floor.EnterReadLock)();
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            (alone ? floor.ExitWriteLock : (Action)floor.ExitReadLock)();
+        }
+    }
+
+    // A worker may still be inside a long load, so the lock is left to the collector.
+    public void Dispose() => jobs.CompleteAdding();
+
+    private void Work()
+    {
+        foreach (Action job in jobs.GetConsumingEnumerable())
+        {
+            job();
+        }
+    }
+}

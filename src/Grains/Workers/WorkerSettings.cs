@@ -1,0 +1,5 @@
+namespace Sfls.Grains.Workers;
+
+/// <param name="Workers">How many trials the silo computes at once.</param>
+/// <param name="FollowedOnly">Whether it works only on campaigns that a client is following, as the silo inside a sweep does.</param>
+internal sealed record WorkerSettings(int Workers, bool FollowedOnly);

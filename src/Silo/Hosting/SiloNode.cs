@@ -1,0 +1,155 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Workers;
+using Sfls.Silo.Storage;
+using Sfls.Silo.Web;
+
+namespace Sfls.Silo.Hosting;
+
+/// <summary>A running silo, with its store and perhaps its web server.</summary>
+internal sealed class SiloNode : IAsyncDisposable
+{
+    private const int StartAttempts = 3;
+    private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.4), ClusterSaving = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan EmbeddedLeaving = TimeSpan.FromSeconds(0.25), ClusterLeaving = TimeSpan.FromSeconds(4);
+
+    private readonly IHost host;
+    private readonly IRecordStore store;
+    private readonly StoreLock? storeLock;
+    private readonly EmbeddedAddress? address;
+    private readonly Eviction eviction = new();
+
+    private SiloNode(SiloSettings settings, IRecordStore store, StoreLock? storeLock)
+    {
+        (this.store, this.storeLock) = (store, storeLock);
+        NetworkSettings asked = settings.Network;
+        IPAddress siloAddress = storeLock is null ? asked.Listen : IPAddress.Loopback;
+        Network = asked with
+        {
+            SiloPort = NetworkSettings.ClaimPort(siloAddress, asked.SiloPort, "--port"),
+            GatewayPort = NetworkSettings.ClaimPort(siloAddress, asked.GatewayPort, "--gateway-port"),
+            DashboardPort = asked.DashboardPort is { } port ? NetworkSettings.ClaimPort(asked.Listen, port, "--dashboard-port") : null,
+        };
+        address = storeLock is null ? null : new(Network.GatewayPort, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
+        host = Network.DashboardPort is null ? BuildPlain(Configure) : WebHost.Build(Network, store, Configure);
+
+        void Configure(IHostApplicationBuilder builder)
+        {
+            builder.LeaveSignalsAlone();
+            settings.Logging?.Invoke(builder.Logging);
+            builder.UseOrleans(silo =>
+            {
+                silo.AddSflsGrains(store, settings.Kinds, settings.Cache, settings.Work);
+                silo.Services.AddSingleton<IFatalErrorHandler>(eviction);
+                if (address is null)
+                {
+                    silo.UseCluster((ClusterLocation)settings.Location, Network);
+                }
+                else
+                {
+                    silo.UseEmbedded(Network.SiloPort, address);
+                }
+            });
+        }
+    }
+
+    /// <summary>The settings in force, with the ports that were chosen.</summary>
+    public NetworkSettings Network { get; }
+
+    public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
+
+    /// <summary>Completes, with the reason, if the other silos declare this one dead. It can then only leave.</summary>
+    public Task<string> Evicted => eviction.Task;
+
+    /// <summary>Starts a silo. Null when the store is embedded and another process runs its silo.</summary>
+    public static async Task<SiloNode?> TryStartAsync(SiloSettings settings, CancellationToken cancellation)
+    {
+        settings.Network.Check(clustered: settings.Location is ClusterLocation);
+        StoreLock? storeLock = null;
+        if (settings.Location is EmbeddedLocation embedded && (storeLock = StoreLock.TryTake(embedded)) is null)
+        {
+            return null;
+        }
+
+        IRecordStore? store = null;
+        try
+        {
+            store = await settings.Location.OpenToWriteAsync();
+            return await StartAsync(settings, store, storeLock, cancellation);
+        }
+        catch
+        {
+            store?.Dispose();
+            storeLock?.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Checkpoints the running trials and leaves, in under 2 s when embedded and under 10 s in a cluster.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        bool embedded = storeLock is not null;
+        storeLock?.Withdraw();
+        if (!Evicted.IsCompleted)
+        {
+            await Bounded(host.Services.GetRequiredService<WorkerAgent>().StopAsync(), embedded ? EmbeddedSaving : ClusterSaving);
+        }
+
+        // All is saved by now, and an embedded silo has no peers to take leave of.
+        await Bounded(StopHostAsync(graceful: !embedded && !Evicted.IsCompleted), embedded ? EmbeddedLeaving : ClusterLeaving);
+        store.Dispose();
+        storeLock?.Dispose();
+    }
+
+    private static async Task<SiloNode> StartAsync(SiloSettings settings, IRecordStore store, StoreLock? storeLock, CancellationToken cancellation)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            var node = new SiloNode(settings, store, storeLock);
+            try
+            {
+                await node.host.StartAsync(cancellation).WaitAsync(cancellation);
+                storeLock?.Publish(node.address!);
+                return node;
+            }
+            catch (Exception failure)
+            {
+                await Bounded(node.StopHostAsync(graceful: false), EmbeddedLeaving);
+                cancellation.ThrowIfCancellationRequested();
+                // Another process may take a port between our choosing and binding it.
+                if (attempt == StartAttempts || failure.GetBaseException() is not System.Net.Sockets.SocketException)
+                {
+                    throw failure as StoreException ?? new StoreException($"The silo could not start: {failure.GetBaseException().Message}", failure);
+                }
+            }
+        }
+    }
+
+    private static IHost BuildPlain(Action<IHostApplicationBuilder> configure)
+    {
+        // An empty builder reads no settings files or environment variables, and watches no folder.
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        configure(builder);
+        return builder.Build();
+    }
+
+    private static async Task Bounded(Task task, TimeSpan limit) =>
+        await task.WaitAsync(limit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private Task StopHostAsync(bool graceful) => Task.Run(async () =>
+    {
+        await host.StopAsync(new CancellationToken(canceled: !graceful)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        host.Dispose();
+    });
+
+    /// <summary>Orleans' own handler aborts the process with a core dump.</summary>
+    private sealed class Eviction() : TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously), IFatalErrorHandler
+    {
+        public bool IsUnexpected(Exception exception) => true;
+
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+            TrySetResult(context ?? exception?.Message ?? "unknown");
+    }
+}

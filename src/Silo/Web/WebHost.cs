@@ -1,0 +1,50 @@
+using System.Net;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Dashboard;
+using Sfls.Grains.Storage;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
+
+namespace Sfls.Silo.Web;
+
+/// <summary>A silo's web server: the Orleans dashboard, the campaign pages and the health check.</summary>
+internal static class WebHost
+{
+    public const string HealthPath = "/health";
+
+    public static string Address(NetworkSettings network) =>
+        $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
+
+    public static IHost Build(NetworkSettings network, IRecordStore store, Action<IHostApplicationBuilder> configure)
+    {
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(network.Listen, network.DashboardPort!.Value));
+        builder.Services.AddRouting();
+        configure(builder);
+        builder.UseOrleans(silo => silo.AddDashboard());
+
+        WebApplication app = builder.Build();
+        app.Use(new DashboardGuard(network.DashboardToken).InvokeAsync);
+        app.MapGet(HealthPath, ReportHealthAsync);
+        app.MapOrleansDashboard();
+        return app;
+    }
+
+    /// <summary>Open to all, for container probes, so it says nothing but whether the silo can work.</summary>
+    private static async Task ReportHealthAsync(HttpContext context)
+    {
+        IServiceProvider services = context.RequestServices;
+        Task probe = Task.Run(() => services.GetRequiredService<IRecordStore>().ReadAsync(RecordId.Header("")));
+        await probe.WaitAsync(TimeSpan.FromSeconds(2)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        string? problem = services.GetRequiredService<ISiloStatusOracle>().CurrentStatus != SiloStatus.Active ? "not in the cluster"
+            : !probe.IsCompletedSuccessfully || services.GetRequiredService<StoreHealth>().Trouble(TimeSpan.Zero) is not null ? "store failing"
+            : null;
+        context.Response.StatusCode = problem is null ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+        context.Response.ContentType = "text/plain";
+        await context.Response.WriteAsync(problem ?? "healthy");
+    }
+}
