@@ -1,4 +1,7 @@
+using System.Text.Json;
+using Sfls.Algorithms;
 using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
 using Sfls.Grains.Trials;
 
 namespace Sfls.Grains.Campaigns;
@@ -50,12 +53,12 @@ internal sealed record ExchangeReply(Assignment[] Work, int[] Revoked, int Waiti
 [GenerateSerializer, Immutable, Alias("sfls.news")]
 internal sealed record CampaignNews(byte[]? Header, string? StoreTrouble);
 
-internal enum Verb { Submit, Pause, Resume, Cancel, Retry, Extend, Delete }
+internal enum Change { Submit, Pause, Resume, Cancel, Retry, Extend, Delete }
 
-/// <param name="Verb">What to do.</param>
+/// <param name="Change">What to do.</param>
 /// <param name="Body">To submit, a <see cref="CampaignPlan"/>; to extend, a budget. Both are JSON.</param>
 [GenerateSerializer, Immutable, Alias("sfls.instruction")]
-internal sealed record Instruction(Verb Verb, byte[]? Body = null)
+internal sealed record Instruction(Change Change, byte[]? Body = null)
 {
     /// <summary>The same in every repeat of the call, so that it takes effect once.</summary>
     [Id(0)] public Guid Token { get; init; } = Guid.NewGuid();
@@ -78,4 +81,25 @@ internal sealed record Reply
 
     /// <summary>The hashes of files to upload before submitting again.</summary>
     [Id(4)] public string[] MissingData { get; init; } = [];
+
+    /// <summary>Whether a client is following the campaign, and so keeps an embedded silo at work on it.</summary>
+    [Id(5)] public bool Followed { get; init; }
+
+    /// <summary>Does the work with a token that limits its wait for a failing store, and turns its refusals into a reply.</summary>
+    public static async Task<Reply> OfAsync(Func<CancellationToken, Task<Reply>> work)
+    {
+        using var patience = new CancellationTokenSource(GrainRecords.Patience);
+        try
+        {
+            return await work(patience.Token);
+        }
+        catch (Exception failure) when (failure is InputException or JsonException)
+        {
+            return new() { Refusal = failure.Message };
+        }
+        catch (Exception failure) when (failure is (StoreException and not SupersededException) or NewerFormatException)
+        {
+            return new() { StoreTrouble = failure.Message };
+        }
+    }
 }

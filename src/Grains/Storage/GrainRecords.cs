@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;
 
@@ -11,6 +12,9 @@ internal sealed class Slot(RecordId id)
     public GrainState<byte[]> State { get; } = new([]);
 
     public bool Exists => State.RecordExists;
+
+    /// <summary>How many times the record has been written.</summary>
+    public int Version => State.ETag is { } tag ? int.Parse(tag, CultureInfo.InvariantCulture) : 0;
 
     /// <summary>Hands over the body that was read: null when there is no record, or a damaged one.</summary>
     public byte[]? TakeBody()
@@ -28,6 +32,9 @@ internal sealed class Slot(RecordId id)
 internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, ILogger<GrainRecords> logger)
 {
     private static readonly GrainType Owner = GrainType.Create("record");
+
+    /// <summary>How long a user's command waits out an outage before it reports it.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     public async Task<Slot> ReadAsync(RecordId id, CancellationToken cancellation)
     {

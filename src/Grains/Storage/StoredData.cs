@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using Sfls.Algorithms.Data.Reading;
 
 namespace Sfls.Grains.Storage;
 
@@ -32,12 +33,20 @@ internal sealed class StoredData(GrainRecords records)
         return null;
     });
 
-    public async Task<bool> HasAsync(string sha256, CancellationToken cancellation) =>
-        (await records.ReadAsync(RecordId.Manifest(sha256), cancellation)).TakeBody() is not null;
+    public async Task<string[]> MissingAsync(IEnumerable<string> hashes, CancellationToken cancellation)
+    {
+        List<string> missing = [];
+        foreach (string sha256 in hashes.Distinct())
+        {
+            missing.AddRange((await records.ReadAsync(RecordId.Manifest(sha256), cancellation)).TakeBody() is null ? [sha256] : []);
+        }
+
+        return [.. missing];
+    }
 
     public async Task PutAsync(string sha256, int index, byte[] chunk, CancellationToken cancellation)
     {
-        if (!await HasAsync(sha256, cancellation))
+        if (await MissingAsync([sha256], cancellation) is [_])
         {
             await records.ReplaceAsync(RecordId.Chunk(sha256, index), chunk, cancellation);
         }
@@ -68,16 +77,10 @@ internal sealed class StoredData(GrainRecords records)
         return true;
     }
 
-    private sealed class ChunkStream(int chunks, Func<int, byte[]> read) : Stream
+    private sealed class ChunkStream(int chunks, Func<int, byte[]> read) : ForwardStream
     {
         private ReadOnlyMemory<byte> rest;
         private int next;
-
-        public override bool CanRead => true;
-        public override bool CanSeek => false;
-        public override bool CanWrite => false;
-        public override long Length => throw new NotSupportedException();
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
         public override int Read(Span<byte> buffer)
         {
@@ -89,13 +92,8 @@ internal sealed class StoredData(GrainRecords records)
             int count = Math.Min(buffer.Length, rest.Length);
             rest.Span[..count].CopyTo(buffer);
             rest = rest[count..];
+            Consumed += count;
             return count;
         }
-
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-        public override void Flush() { }
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-        public override void SetLength(long value) => throw new NotSupportedException();
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
     }
 }

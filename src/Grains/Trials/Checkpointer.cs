@@ -13,10 +13,13 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
     private double cost;
     private Task writing = Task.CompletedTask;
 
-    public Slot Slot => slot;
+    /// <summary>The checkpoints taken in the trial's life, this run's included.</summary>
+    public int Count { get; private set; } = slot.Version;
+
+    public int LastBytes { get; private set; }
 
     /// <summary>The run as the store has it.</summary>
-    public RunSummary? Saved { get; private set; }
+    public RunSummary Saved { get; private set; } = solver.Progress;
 
     /// <summary>Called between slices. It throws what the last write threw.</summary>
     public void SaveIfDue(bool eager)
@@ -37,7 +40,9 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
     public Task SaveAsync()
     {
         last = Stopwatch.GetTimestamp();
-        return writing = WriteAsync(writing, solver.Save(), solver.Progress, last);
+        byte[] state = solver.Save();
+        (Count, LastBytes) = (Count + 1, state.Length);
+        return writing = WriteAsync(writing, state, solver.Progress, last);
     }
 
     private async Task WriteAsync(Task earlier, byte[] state, RunSummary progress, long began)

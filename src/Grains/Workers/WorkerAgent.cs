@@ -55,6 +55,14 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
         }
     }
 
+    public bool IsFollowed(string campaign)
+    {
+        lock (Gate)
+        {
+            return followed.TryGetValue(campaign, out long seen) && Stopwatch.GetElapsedTime(seen) < FollowerGone;
+        }
+    }
+
     /// <summary>The workers that are the feed's due, and how many of those no other feed is still using.</summary>
     public (int Share, int Usable) Allot(CampaignFeed feed)
     {
@@ -98,7 +106,7 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
         await changed.WaitAsync(Pause);
         lock (Gate)
         {
-            return [.. followed.Where(entry => Stopwatch.GetElapsedTime(entry.Value) < FollowerGone).Select(entry => entry.Key)];
+            return [.. followed.Keys.Where(IsFollowed)];
         }
     }
 

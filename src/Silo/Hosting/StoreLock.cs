@@ -15,11 +15,10 @@ internal sealed class StoreLock(FileStream file, EmbeddedLocation location) : ID
     /// <summary>Null while another process holds it.</summary>
     public static StoreLock? TryTake(EmbeddedLocation location)
     {
-        string path = Path.Combine(location.Folder, "lock");
         try
         {
             Directory.CreateDirectory(location.Folder);
-            var held = new StoreLock(new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None), location);
+            var held = new StoreLock(new FileStream(LockPath(location), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None), location);
             File.Delete(AddressPath(location));
             return held;
         }
@@ -30,6 +29,19 @@ internal sealed class StoreLock(FileStream file, EmbeddedLocation location) : ID
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new StoreException($"Cannot use {location}: {failure.Message}", failure);
+        }
+    }
+
+    public static bool IsHeld(EmbeddedLocation location)
+    {
+        try
+        {
+            File.Open(LockPath(location), FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
+            return false;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return failure is IOException refusal && IsHeldElsewhere(refusal);
         }
     }
 
@@ -78,6 +90,8 @@ internal sealed class StoreLock(FileStream file, EmbeddedLocation location) : ID
     }
 
     public void Dispose() => file.Dispose();
+
+    private static string LockPath(EmbeddedLocation location) => Path.Combine(location.Folder, "lock");
 
     private static string AddressPath(EmbeddedLocation location) => Path.Combine(location.Folder, "address");
 

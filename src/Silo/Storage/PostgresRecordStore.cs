@@ -74,6 +74,13 @@ internal sealed class PostgresRecordStore : IRecordStore
         return await command.ExecuteNonQueryAsync();
     });
 
+    /// <summary>The silos that are active (status 3) and have shown signs of life lately.</summary>
+    public Task<long> LiveSilosAsync() => UseAsync(async connection =>
+    {
+        await using NpgsqlCommand command = Command(connection, "SELECT count(*) FROM silos WHERE status = 3 AND last_alive > now() - interval '30 s'");
+        return (long)(await command.ExecuteScalarAsync())!;
+    });
+
     public void Dispose() => source.Dispose();
 
     private static async Task<PostgresRecordStore?> OpenAsync(ClusterLocation location, Func<NpgsqlConnection, Task<bool>> prepare)

@@ -1,0 +1,103 @@
+using System.Text;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Grains.Campaigns;
+using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
+
+namespace Sfls.Commands.Campaigns;
+
+/// <summary>Submits, follows and controls campaigns, one call at a time. Disposing of it checkpoints whatever this process is computing.</summary>
+/// <param name="settings">Where the campaigns are, and the silo to start if that is an embedded store with none.</param>
+/// <param name="note">Takes remarks for the user.</param>
+internal sealed class CampaignSession(SiloSettings settings, Action<string> note) : IAsyncDisposable
+{
+    private const int UploadAttempts = 3;
+
+    private readonly SiloConnection connection = new(settings, note);
+
+    public bool CarriesOn => connection.CarriesOn;
+
+    /// <summary>Creates the campaign or resumes it, uploading the files that the store lacks.</summary>
+    public async Task<Reply> SubmitAsync(CampaignPlan plan, Func<string, DataFile> locate, CancellationToken cancellation)
+    {
+        // Writing a large plan takes as long as starting the silo.
+        Task<Instruction> submit = Task.Run(() => new Instruction(Change.Submit, Encoding.UTF8.GetBytes(plan.ToJson())), cancellation);
+        for (int attempt = 0; ; attempt++)
+        {
+            Reply reply = await AskAsync(async catalog => await catalog.Instruct(plan.Name, await submit), cancellation);
+            FileRef[] missing = [.. plan.Problems.SelectMany(problem => problem.Files).DistinctBy(file => file.Sha256)
+                .Where(file => reply.MissingData.Contains(file.Sha256))];
+            if (missing is [])
+            {
+                return reply;
+            }
+
+            foreach (FileRef file in attempt < UploadAttempts ? missing : throw new InputException($"{missing[0].Name} changed while it was being stored."))
+            {
+                await UploadAsync(file.Sha256, locate(file.Name), cancellation);
+            }
+        }
+    }
+
+    public Task<Reply> InstructAsync(string name, Instruction instruction, CancellationToken cancellation) =>
+        AskAsync(catalog => catalog.Instruct(name, instruction), cancellation);
+
+    /// <summary>Passes on each change until the campaign is completed or cancelled. An embedded silo works only meanwhile.</summary>
+    public async Task FollowAsync(string name, Action<CampaignHeader> changed, CancellationToken cancellation)
+    {
+        string? trouble = null;
+        for (CampaignHeader? header = null; header?.State is not (CampaignState.Completed or CampaignState.Cancelled);)
+        {
+            long known = header?.Revision ?? -1;
+            CampaignNews news = await connection.CallAsync(grains => grains.Campaign(name).Follow(known), cancellation);
+            if (news.StoreTrouble is { } cause)
+            {
+                // A cluster's database may come back by itself, but a full disk waits for its owner.
+                if (settings.Location is EmbeddedLocation)
+                {
+                    throw new StoreException($"{cause} What was saved before is safe, and the same command goes on from there.");
+                }
+
+                if (trouble is null)
+                {
+                    note($"{cause} The silos keep trying.");
+                }
+
+                await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+            }
+            else if ((header = CampaignHeader.FromBytes(news.Header ?? throw new StoreException($"The campaign '{name}' has been deleted."))).Revision != known)
+            {
+                changed(header);
+            }
+
+            trouble = news.StoreTrouble;
+        }
+    }
+
+    public ValueTask DisposeAsync() => connection.DisposeAsync();
+
+    private async Task UploadAsync(string sha256, DataFile file, CancellationToken cancellation)
+    {
+        using Stream stream = file.Open();
+        byte[] buffer = new byte[StoredData.ChunkBytes];
+        int chunks = 0;
+        for (int length; (length = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation)) > 0; chunks++)
+        {
+            byte[] chunk = buffer[..length];
+            await AskAsync(catalog => catalog.Upload(sha256, chunks, chunk), cancellation);
+        }
+
+        await AskAsync(catalog => catalog.Seal(sha256, chunks), cancellation);
+    }
+
+    private async Task<Reply> AskAsync(Func<ICatalogGrain, Task<Reply>> ask, CancellationToken cancellation) =>
+        await connection.CallAsync(grains => ask(grains.Catalog()), cancellation) switch
+        {
+            { Refusal: { } refusal } => throw new InputException(refusal),
+            { StoreTrouble: { } trouble } => throw new StoreException(trouble),
+            var reply => reply,
+        };
+}

@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using Sfls.Grains.Storage;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
+using Sfls.Silo.Web;
+
+namespace Sfls.Commands.Campaigns;
+
+/// <summary>
+/// A command's line to the grains, which mends itself. In a cluster it is a client. On an embedded store it runs the silo,
+/// or is a client of the process that does, and takes over when that one leaves.
+/// </summary>
+internal sealed class SiloConnection(SiloSettings settings, Action<string> note) : IAsyncDisposable
+{
+    private const int MostFailuresAtHome = 5;
+    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(6), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
+
+    private SiloNode? node;
+    private SiloLink? link;
+    private bool everConnected;
+
+    /// <summary>Whether a silo goes on with running campaigns after this process has left.</summary>
+    public bool CarriesOn { get; private set; }
+
+    /// <summary>Makes a call that is safe to repeat, until it gets through.</summary>
+    public async Task<T> CallAsync<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation)
+    {
+        var failing = new Stopwatch();
+        for (int failures = 1; ; failures++)
+        {
+            IGrainFactory grains = node?.Grains ?? link?.Grains ?? await ConnectAsync(cancellation);
+            try
+            {
+                Task<T> answer = call(grains);
+                return await Task.WhenAny(answer, link?.Lost ?? answer).WaitAsync(cancellation) == answer
+                    ? await answer
+                    : throw new IOException("the connection was lost");
+            }
+            catch (Exception failure) when (!cancellation.IsCancellationRequested)
+            {
+                failing.Start();
+                if (node is null ? failing.Elapsed > Outage : failures >= MostFailuresAtHome)
+                {
+                    throw new StoreException($"The silo of {settings.Location} keeps failing: {failure.Message}", failure);
+                }
+            }
+
+            if (link is not null && (link.Lost.IsCompleted || failures % 3 == 0))
+            {
+                await link.DisposeAsync();
+                link = null;
+            }
+
+            await Task.Delay(Pause, cancellation);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await (link?.DisposeAsync() ?? default);
+        await (node?.DisposeAsync() ?? default);
+        (link, node) = (null, null);
+    }
+
+    private async Task<IGrainFactory> ConnectAsync(CancellationToken cancellation)
+    {
+        bool told = false;
+        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(Pause, cancellation))
+        {
+            string? obstacle = settings.Location is ClusterLocation cluster
+                ? await TryClusterAsync(cluster, cancellation)
+                : await TryEmbeddedAsync((EmbeddedLocation)settings.Location, cancellation);
+            if (obstacle is null)
+            {
+                everConnected = true;
+                return node?.Grains ?? link!.Grains;
+            }
+
+            if (settings.Location is ClusterLocation && clock.Elapsed > (everConnected ? Outage : FirstContact))
+            {
+                throw new StoreException(obstacle + (everConnected ? " The campaign is safe, and goes on when a silo is back." : ""));
+            }
+
+            if (!told && clock.Elapsed > TimeSpan.FromSeconds(2) && (everConnected || settings.Location is EmbeddedLocation))
+            {
+                note(obstacle + " Waiting.");
+                told = true;
+            }
+        }
+    }
+
+    private async Task<string?> TryClusterAsync(ClusterLocation cluster, CancellationToken cancellation)
+    {
+        try
+        {
+            using CampaignReader reader = await CampaignReader.OpenAsync(cluster).WaitAsync(cancellation);
+            if (reader.AtRest)
+            {
+                return $"No silo is running on {cluster}, so nothing can carry a campaign on. Start one with 'sfls silo'.";
+            }
+        }
+        catch (StoreException failure) when (everConnected)
+        {
+            return failure.Message;
+        }
+
+        link = await SiloLink.TryConnectAsync(cluster, settings.Network.TlsFolder, cancellation);
+        CarriesOn = true;
+        return link is not null ? null : $"No silo of {cluster} answers. Check that one is running, that its gateway port can be "
+            + "reached from here, and that both sides have the same --tls, or neither.";
+    }
+
+    private async Task<string?> TryEmbeddedAsync(EmbeddedLocation store, CancellationToken cancellation)
+    {
+        CarriesOn = false;
+        if ((node = await SiloNode.TryStartAsync(settings, cancellation)) is not null)
+        {
+            if (node.Network.DashboardPort is not null)
+            {
+                note($"The dashboard is at {WebHost.Address(node.Network)}");
+            }
+
+            return null;
+        }
+
+        if (StoreLock.ReadAddress(store) is not { } address || (link = await SiloLink.TryConnectAsync(address, cancellation)) is null)
+        {
+            return $"Another sfls is using {store}, and does not answer yet.";
+        }
+
+        CarriesOn = address.ServesAll;
+        if (settings.Work.Workers > 0)
+        {
+            note($"Another sfls is running {store}, so this sweep shares its workers"
+                + (settings.Network.DashboardPort is null ? "." : ", and has no dashboard of its own."));
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,56 @@
+using Sfls.Algorithms.Data;
+using Sfls.Commands.Shared;
+using Sfls.Grains.Search;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
+
+namespace Sfls.Commands.Campaigns;
+
+/// <summary>Runs plans to their end for a command, with progress on standard error. One runner's plans share a silo.</summary>
+internal sealed class SweepRunner(SiloSettings settings, CommandContext context) : IAsyncDisposable
+{
+    private readonly CampaignSession session = new(settings, remark => context.Note(remark));
+
+    public async Task<CampaignView> RunAsync(CampaignPlan plan, Func<string, DataFile> locate)
+    {
+        CancellationToken cancellation = context.Cancellation;
+        await session.SubmitAsync(plan, locate, cancellation);
+        using (var progress = new ProgressDisplay(context))
+        {
+            try
+            {
+                await session.FollowAsync(plan.Name, progress.Show, cancellation);
+            }
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+            {
+                progress.Dispose();
+                context.Note(session.CarriesOn
+                    ? "The campaign goes on without this command. 'sfls pause' or 'sfls cancel' stops it."
+                    : "The running trials are being saved. The same command goes on from here.");
+                throw;
+            }
+        }
+
+        return await ViewAsync(plan.Name);
+    }
+
+    public async Task<CampaignView> DetachAsync(CampaignPlan plan, Func<string, DataFile> locate)
+    {
+        if ((await session.SubmitAsync(plan, locate, context.Cancellation)).State == CampaignState.Running)
+        {
+            context.Note(session.CarriesOn
+                ? $"'{plan.Name}' is submitted, and runs without this command. 'sfls status' shows its progress."
+                : $"'{plan.Name}' is submitted, but {StatusText.NobodyWorks}");
+        }
+
+        return await ViewAsync(plan.Name);
+    }
+
+    public ValueTask DisposeAsync() => session.DisposeAsync();
+
+    private async Task<CampaignView> ViewAsync(string name)
+    {
+        using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
+        return await reader.ViewAsync(name);
+    }
+}

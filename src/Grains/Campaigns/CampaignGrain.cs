@@ -1,0 +1,290 @@
+using System.Diagnostics;
+using System.Text;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+using Sfls.Algorithms;
+using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Workers;
+
+namespace Sfls.Grains.Campaigns;
+
+/// <summary>
+/// The sweep manager: it gives a ledger and its dispatcher a clock, a store and one place in the cluster. Results are
+/// durable before it hears of them, so it saves lazily, and whatever a crash makes it forget it is simply told again.
+/// </summary>
+[GrainType("sweep"), Reentrant]
+internal sealed class CampaignGrain(
+    GrainRecords records, StoredData data, StoreHealth health, ProblemKinds kinds, WorkerAgent agent, ILogger<CampaignGrain> logger)
+    : Grain, ICampaignGrain, IRemindable, IDisposable
+{
+    private const string WakeReminder = "wake";
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250), LongPoll = TimeSpan.FromSeconds(1), WakePeriod = TimeSpan.FromMinutes(1);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly CancellationTokenSource leaving = new();
+    private CampaignFiles files = null!;
+    private Ledger? ledger;
+    private Dispatcher? dispatcher;
+    private Task? loading;
+    private Task saving = Task.CompletedTask;
+    private TaskCompletionSource saved = new();
+    private (Guid Token, Reply Reply) last;
+
+    private string Name => this.GetPrimaryKeyString();
+
+    // An embedded silo has no reminders: it wakes its campaigns when it starts.
+    private bool HasReminders => ServiceProvider.GetService<IReminderTable>() is not null;
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        files = new CampaignFiles(Name, records);
+        this.RegisterGrainTimer(OnTick, new(Tick, Tick) { Interleave = true });
+        return Task.CompletedTask;
+    }
+
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        leaving.CancelAfter(LongPoll);
+        await SaveAsync();
+    }
+
+    public Task<Reply> Apply(Instruction instruction) => instruction.Token == last.Token ? Task.FromResult(last.Reply) : Reply.OfAsync(async patience =>
+    {
+        Reply reply = instruction.Change switch
+        {
+            Change.Submit => await SubmitAsync(Text(instruction), patience),
+            Change.Delete => await DeleteAsync(patience),
+            _ => await AmendAsync(instruction),
+        };
+        if (reply.MissingData is [] && ledger is not null)
+        {
+            await CommitAsync();
+            last = (instruction.Token, reply = reply with { State = ledger.Header.State, Followed = agent.IsFollowed(Name) });
+        }
+
+        return reply;
+    });
+
+    public async Task<ExchangeReply> Exchange(ExchangeRequest request)
+    {
+        await LoadAsync();
+        if (dispatcher is null)
+        {
+            return new([], [.. request.Rows.Select(row => row.Ticket.Row)], 0);
+        }
+
+        ExchangeReply reply = dispatcher.Exchange(request, clock.Elapsed);
+        if (request.Farewell)
+        {
+            await SaveAsync();
+        }
+        else if (ledger!.Header.State != files.Saved?.State)
+        {
+            SaveAsync().Ignore();
+        }
+
+        return reply;
+    }
+
+    public async Task<CampaignNews> Follow(long knownRevision)
+    {
+        agent.NoteFollower(Name);
+        Reply loaded = await Reply.OfAsync(async _ =>
+        {
+            await LoadAsync();
+            await SaveIfIdleAsync();
+            return new Reply();
+        });
+        if (files.Saved?.Revision == knownRevision)
+        {
+            await Task.WhenAny(saved.Task, Task.Delay(LongPoll));
+        }
+
+        return new(files.Saved?.ToBytes(), loaded.StoreTrouble ?? health.Trouble(GrainRecords.Patience));
+    }
+
+    public async Task ReceiveReminder(string reminderName, TickStatus status)
+    {
+        await LoadAsync();
+        if (ledger?.Header.State == CampaignState.Running)
+        {
+            await GrainFactory.Catalog().Announce(Name);
+        }
+        else if (await this.GetReminder(WakeReminder) is { } reminder)
+        {
+            await this.UnregisterReminder(reminder);
+        }
+    }
+
+    public void Dispose() => leaving.Dispose();
+
+    private static string Text(Instruction instruction) => Encoding.UTF8.GetString(instruction.Body ?? []);
+
+    private async Task<Reply> SubmitAsync(string json, CancellationToken patience)
+    {
+        CampaignPlan plan = await Task.Run(() => CampaignPlan.Parse(json, kinds), CancellationToken.None);
+        if (plan.Name != Name)
+        {
+            throw new InputException("The plan is for a campaign of another name.");
+        }
+
+        await LoadAsync();
+        Amendments.CheckSame(ledger, plan);
+        if (await data.MissingAsync(plan.Problems.SelectMany(problem => problem.Files).Select(file => file.Sha256), patience) is [_, ..] missing)
+        {
+            return new Reply { MissingData = missing };
+        }
+
+        if (ledger is null)
+        {
+            var header = new CampaignHeader(Name, Guid.NewGuid().ToString("N")[..8], DateTimeOffset.UtcNow)
+            {
+                Budget = BudgetKeys.Write(plan.Design.Schedule.Rungs[^1]).ToJsonString(),
+            };
+            var stored = new StoredCampaign(plan.Design, [.. plan.Trials]);
+            await Task.Run(() => files.CreateAsync(header, stored, patience), CancellationToken.None);
+            Manage(new Ledger(header, stored), resumed: false);
+        }
+
+        ledger!.Resubmit();
+        return new Reply { Trials = ledger.Rows.Length };
+    }
+
+    private async Task<Reply> AmendAsync(Instruction instruction)
+    {
+        await LoadAsync();
+        Ledger known = ledger ?? throw Amendments.Unknown(Name);
+        int trials = instruction.Change switch
+        {
+            Change.Pause => Amendments.Pause(known),
+            Change.Resume => Amendments.Resume(known),
+            Change.Cancel => Amendments.Cancel(known),
+            Change.Retry => Amendments.Retry(known),
+            Change.Extend => Amendments.Extend(known, StoredCampaign.ReadBudget(Text(instruction))),
+            _ => throw new InputException("This silo does not know that command."),
+        };
+        await DrainAsync();
+        return new Reply { Trials = trials };
+    }
+
+    private async Task<Reply> DeleteAsync(CancellationToken patience)
+    {
+        // A campaign too damaged to load can still be deleted.
+        await Task.WhenAny(LoadAsync());
+        if (!files.Exists)
+        {
+            await loading!;
+            throw Amendments.Unknown(Name);
+        }
+
+        int trials = ledger?.Rows.Length ?? 0;
+        ledger?.SetState(CampaignState.Cancelled);
+        await DrainAsync();
+        await CommitAsync();
+        (ledger, dispatcher, loading) = (null, null, Task.CompletedTask);
+        await saving;
+        await files.DeleteAsync(patience);
+        return new Reply { State = CampaignState.Cancelled, Trials = trials };
+    }
+
+    /// <summary>When the campaign has been halted, gives its running trials time to save themselves.</summary>
+    private async Task DrainAsync()
+    {
+        for (TimeSpan until = clock.Elapsed + Dispatcher.Lease;
+            clock.Elapsed < until && ledger?.Header.State != CampaignState.Running && dispatcher?.Silos > 0;)
+        {
+            await Task.Delay(20);
+        }
+    }
+
+    /// <summary>Makes a user's change durable, or says why it is not yet.</summary>
+    private async Task CommitAsync()
+    {
+        for (Task save = SaveAsync(); await Task.WhenAny(save, Task.Delay(Tick)) != save;)
+        {
+            if (health.Trouble(GrainRecords.Patience) is { } trouble)
+            {
+                throw new StoreException(trouble);
+            }
+        }
+
+        await saving;
+        if (ledger?.Header.State == CampaignState.Running && HasReminders)
+        {
+            await this.RegisterOrUpdateReminder(WakeReminder, WakePeriod, WakePeriod);
+        }
+    }
+
+    private Task LoadAsync()
+    {
+        return loading = loading is null or { IsFaulted: true } ? Load() : loading;
+
+        async Task Load()
+        {
+            using var patience = new CancellationTokenSource(GrainRecords.Patience);
+            if (await Task.Run(() => files.LoadAsync(patience.Token)) is { } loaded)
+            {
+                Manage(loaded, resumed: loaded.Header.State != CampaignState.Completed);
+            }
+        }
+    }
+
+    private void Manage(Ledger campaign, bool resumed)
+    {
+        (ledger, dispatcher) = (campaign, new Dispatcher(campaign, resumed));
+        logger.ManagerStarted(Name);
+    }
+
+    private Task OnTick()
+    {
+        if (dispatcher?.Expire(clock.Elapsed) is > 0 and int lost)
+        {
+            logger.LeasesExpired(Name, lost);
+        }
+
+        if (saving.IsCompleted)
+        {
+            SaveAsync().Ignore();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Keeps a follower from leaving on a stored "completed" that loading has just shown to be untrue.</summary>
+    private Task SaveIfIdleAsync() => files.Saved?.State == CampaignState.Completed && ledger is { HasChanged: true } ? CommitAsync() : Task.CompletedTask;
+
+    /// <summary>Writes what has changed, after any write that is under way. An outage is waited out.</summary>
+    private Task SaveAsync()
+    {
+        return saving = Save(saving);
+
+        async Task Save(Task earlier)
+        {
+            await earlier;
+            if (ledger is not { HasChanged: true })
+            {
+                return;
+            }
+
+            try
+            {
+                CampaignState? before = files.Saved?.State;
+                (CampaignHeader header, List<(int, byte[])> pages) = ledger.TakeChanges(dispatcher!.HeldRows, dispatcher.Silos);
+                await files.SaveAsync(header, pages, leaving.Token);
+                if (header.State != before)
+                {
+                    logger.CampaignChanged(Name, header.State);
+                }
+
+                Interlocked.Exchange(ref saved, new()).SetResult();
+            }
+            catch (SupersededException)
+            {
+                DeactivateOnIdle();
+                throw;
+            }
+        }
+    }
+}

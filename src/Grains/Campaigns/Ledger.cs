@@ -1,0 +1,224 @@
+using Sfls.Algorithms;
+using Sfls.Grains.Search;
+
+namespace Sfls.Grains.Campaigns;
+
+/// <summary>
+/// What is known about a campaign's rows, with the queue and counts that follow from it. It does no I/O. Changing a row
+/// costs the same in a campaign of any size: the policy is consulted only when a problem has nothing left to run.
+/// </summary>
+internal sealed class Ledger
+{
+    private const int LongestError = 2000;
+
+    private readonly int[] counts = new int[4];
+    private readonly int[] openByProblem;
+    private readonly ILookup<int, int> rowsByProblem;
+    private readonly SortedSet<int> ready = [];
+    private readonly HashSet<int> changedPages = [];
+
+    public Ledger(CampaignHeader header, StoredCampaign stored)
+    {
+        (Header, Stored) = (header, stored.WithBudget(header));
+        rowsByProblem = Rows.ToLookup(row => row.Problem, row => row.Position);
+        openByProblem = new int[Design.Problems.Count];
+        foreach (TrialRow row in Rows)
+        {
+            Count(row, +1);
+            Release(row.Position);
+        }
+
+        // The pages and the header are not written as one, so what follows from them is worked out afresh.
+        Settle();
+    }
+
+    public CampaignHeader Header { get; private set; }
+
+    public StoredCampaign Stored { get; private set; }
+
+    public CampaignDesign Design => Stored.Design;
+
+    public TrialRow[] Rows => Stored.Rows;
+
+    /// <summary>The rows that wait for a worker, in the order of the plan.</summary>
+    public IReadOnlyCollection<int> Ready => ready;
+
+    public bool HasChanged { get; private set; }
+
+    private int Open => counts[(int)TrialState.Pending] + counts[(int)TrialState.Running];
+
+    public static bool IsOpen(TrialRow row) => row.State is TrialState.Pending or TrialState.Running;
+
+    public int TakeNext() => ready.Min is var row && ready.Remove(row) ? row : throw new InvalidOperationException("No row is ready.");
+
+    /// <summary>Takes a row off the queue. False if it was not waiting.</summary>
+    public bool Take(int row) => ready.Remove(row);
+
+    /// <summary>Puts a row that nobody holds any longer back on the queue, if it has more to do.</summary>
+    public void Release(int row)
+    {
+        if (IsOpen(Rows[row]))
+        {
+            Put(Rows[row] with { State = TrialState.Pending });
+            ready.Add(row);
+        }
+    }
+
+    public void Put(TrialRow row)
+    {
+        TrialRow old = Rows[row.Position];
+        if (row != old)
+        {
+            Count(old, -1);
+            Count(Rows[row.Position] = row, +1);
+            Touch(row.Position / StoredCampaign.PageRows);
+        }
+    }
+
+    public void Touch(int page)
+    {
+        changedPages.Add(page);
+        HasChanged = true;
+    }
+
+    public void Finish(int position, RunSummary result)
+    {
+        TrialRow row = Rows[position];
+        bool done = row.Results.Count >= row.Target;
+        End(row with { Results = [.. row.Results, result], Progress = null, State = done ? TrialState.Completed : TrialState.Pending });
+    }
+
+    public void Fail(int position, string error)
+    {
+        TrialRow row = Rows[position];
+        error = error.Length > LongestError ? error[..LongestError] + "…" : error;
+        Notify($"error: trial {row.Id} failed: {error}");
+        End(row with { Errors = [.. row.Errors, error], State = TrialState.Failed });
+    }
+
+    public void Notify(string notice) => Amend(Header with
+    {
+        Notices = [.. Header.Notices.TakeLast(CampaignHeader.NoticesKept - 1), notice],
+        NoticeCount = Header.NoticeCount + 1,
+    });
+
+    public void SetState(CampaignState state)
+    {
+        Amend(Header with { State = state });
+        UpdateState();
+    }
+
+    /// <summary>Begins a new submission: nothing has been computed for it yet.</summary>
+    public void Resubmit()
+    {
+        Amend(Header with { Submission = Header.Submission + 1 });
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            Rows[i] = Rows[i] with { Reused = true };
+        }
+
+        SetState(CampaignState.Running);
+    }
+
+    /// <summary>Queues the failed rows again, and says how many there were.</summary>
+    public int Retry() => Reopen(row => row.State == TrialState.Failed ? row with { State = TrialState.Pending } : row);
+
+    /// <summary>Raises the full budget, and says how many finished rows go on.</summary>
+    public int Extend(Budget budget)
+    {
+        Amend(Header with { Budget = BudgetKeys.Write(budget).ToJsonString() });
+        Stored = Stored.WithBudget(Header);
+        return Reopen(row => StoredCampaign.Forget(row, Design.Schedule.FullRung));
+    }
+
+    /// <summary>The records to write, as of this moment. They count as written from here on.</summary>
+    public (CampaignHeader Header, List<(int Page, byte[] Bytes)> Pages) TakeChanges(IEnumerable<int> heldRows, int silos)
+    {
+        Header = Header with
+        {
+            Revision = Header.Revision + 1,
+            Counts = [.. counts],
+            Rungs = Design.Schedule.Rungs.Count,
+            Silos = silos,
+            Running = [.. heldRows.Select(row => Rows[row]).Where(row => row.State == TrialState.Running).Take(CampaignHeader.RunningShown)
+                .Select(row => new RunningTrial(row.Id, row.Results.Count, row.Progress))],
+        };
+        List<(int, byte[])> pages = [.. changedPages.Select(page => (page, Stored.PageBytes(page, Header)))];
+        changedPages.Clear();
+        HasChanged = false;
+        return (Header, pages);
+    }
+
+    private void Amend(CampaignHeader header) => (Header, HasChanged) = (header, true);
+
+    private int Reopen(Func<TrialRow, TrialRow> change)
+    {
+        TrialRow[] changed = [.. Rows.Select(change).Where(row => !ReferenceEquals(row, Rows[row.Position]))];
+        foreach (TrialRow row in changed)
+        {
+            Put(row);
+            Release(row.Position);
+        }
+
+        UpdateState();
+        return changed.Length;
+    }
+
+    private void End(TrialRow row)
+    {
+        ready.Remove(row.Position);
+        Put(row);
+        Release(row.Position);
+        Promote(row.Problem);
+        UpdateState();
+    }
+
+    private void Settle()
+    {
+        for (int problem = 0; problem < openByProblem.Length; problem++)
+        {
+            Promote(problem);
+        }
+
+        UpdateState();
+    }
+
+    private void Promote(int problem)
+    {
+        if (openByProblem[problem] > 0 || !Design.Schedule.IsTuned)
+        {
+            return;
+        }
+
+        Standings standings = TuningPolicy.Rank(Design.Schedule, rowsByProblem[problem].Select(row => Rows[row]));
+        foreach ((TrialRow old, int target) in standings.Targets().Where(aim => aim.Row.Target != aim.Target))
+        {
+            // A target falls only after a retry has brought a better rival back.
+            TrialRow row = StoredCampaign.Forget(old with { Target = target }, target + 1);
+            Put(row.Results.Count > target ? row with { State = TrialState.Completed, Progress = null }
+                : row.State == TrialState.Completed ? row with { State = TrialState.Pending }
+                : row);
+            Release(row.Position);
+        }
+    }
+
+    private void UpdateState()
+    {
+        CampaignState state = Header.State switch
+        {
+            CampaignState.Running or CampaignState.Paused when Open == 0 => CampaignState.Completed,
+            CampaignState.Completed when Open > 0 => CampaignState.Running,
+            var same => same,
+        };
+        if (state != Header.State)
+        {
+            Amend(Header with { State = state });
+        }
+    }
+
+    private void Count(TrialRow row, int change)
+    {
+        counts[(int)row.State] += change;
+        openByProblem[row.Problem] += IsOpen(row) ? change : 0;
+    }
+}

@@ -1,0 +1,24 @@
+using System.Text.Json.Nodes;
+using Microsoft.Extensions.Logging;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Workers;
+
+namespace Sfls.Grains.Trials;
+
+/// <summary>What a silo lends to its trials.</summary>
+internal sealed record TrialServices(
+    ProblemKinds Kinds, DataCache Cache, StoredData Data, GrainRecords Records, WorkerPool Pool, ILocalSiloDetails Silo, ILogger<TrialRun> Logger)
+{
+    private Tuple<string, ProblemSpec>? lastProblem;
+
+    /// <summary>Validates a problem. Trials come in long runs of the same one, so the last is remembered.</summary>
+    public ProblemSpec Parse(string problem) => (lastProblem is { } last && last.Item1 == problem
+        ? last
+        : lastProblem = Tuple.Create(problem, Kinds.Parse(JsonNode.Parse(problem)!.AsObject()))).Item2;
+
+    /// <summary>Files come from the store by hash. Their names are only for messages, and are never opened.</summary>
+    public Problem Build(ProblemSpec spec, CancellationToken stop) =>
+        Kinds.Build(spec, new ProblemInputs(file => new DataFile(file.Name, () => Data.Open(file.Sha256, stop)), Cache));
+}

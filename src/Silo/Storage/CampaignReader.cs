@@ -1,0 +1,91 @@
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Grains.Campaigns;
+using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Trials;
+using Sfls.Silo.Hosting;
+
+namespace Sfls.Silo.Storage;
+
+/// <summary>Everything that commands and pages show, read straight from the store. It needs no silo and changes nothing.</summary>
+/// <param name="store">Null where no store has been made yet, which reads as an empty one.</param>
+/// <param name="place">What messages call the store.</param>
+/// <param name="atRest">Whether it is known that no silo is running.</param>
+internal sealed class CampaignReader(IRecordStore? store, string place, bool atRest = false) : IDisposable
+{
+    private readonly StoredCampaigns? campaigns = store is null ? null : new(store);
+
+    /// <summary>Whether it is known that no silo is running, so that a running campaign is only waiting for one.</summary>
+    public bool AtRest => atRest;
+
+    public static async Task<CampaignReader> OpenAsync(StoreLocation location)
+    {
+        IRecordStore? store = await location.OpenToReadAsync();
+        bool atRest = location is EmbeddedLocation embedded ? !StoreLock.IsHeld(embedded)
+            : store is not PostgresRecordStore cluster || await cluster.LiveSilosAsync() == 0;
+        return new(store, location.ToString(), atRest);
+    }
+
+    /// <summary>Every campaign, by name. One that cannot be read is left out, and its cause is passed on.</summary>
+    public async Task<List<CampaignHeader>> ListAsync(Action<string>? unreadable = null) =>
+        campaigns is null ? [] : (await campaigns.ListAsync(unreadable)).ConvertAll(AsItStands);
+
+    /// <exception cref="InputException">There is no such campaign.</exception>
+    public async Task<CampaignHeader> HeaderAsync(string name)
+    {
+        if (campaigns is not null && await campaigns.HeaderAsync(name) is { } header)
+        {
+            return AsItStands(header);
+        }
+
+        await RequireAsync(name);
+        throw Amendments.Unknown(name);
+    }
+
+    /// <exception cref="InputException">There is no such campaign.</exception>
+    public async Task RequireAsync(string name)
+    {
+        List<string> names = campaigns is null ? [] : await campaigns.NamesAsync();
+        if (!names.Contains(name))
+        {
+            throw new InputException($"There is no campaign named '{name}' in {place}"
+                + (names is [] ? ", which has none. Is it in another --store or --cluster?" : $". {Text.Suggest(name, names)}"));
+        }
+    }
+
+    /// <exception cref="InputException">There is no such campaign.</exception>
+    public async Task<CampaignView> ViewAsync(string name)
+    {
+        CampaignHeader header = await HeaderAsync(name);
+        StoredCampaign campaign = await campaigns!.PlanAsync(header);
+        for (int page = 0; page < campaign.Pages; page++)
+        {
+            if (await campaigns.ReadAsync(RecordId.Page(name, header.Edition, page)) is { } bytes)
+            {
+                campaign.ReadPage(page, header, bytes);
+            }
+        }
+
+        return new(campaign.Design, header.State, Array.ConvertAll(
+            campaign.Rows, row => atRest && row.State == TrialState.Running ? row with { State = TrialState.Pending } : row));
+    }
+
+    /// <summary>A trial's result under a budget, or null if it has not finished that.</summary>
+    public async Task<StoredResult?> ResultAsync(string trial, Budget budget) =>
+        campaigns is not null && await campaigns.ReadAsync(RecordId.Result(trial, budget.Key)) is { } bytes ? StoredResult.FromBytes(bytes) : null;
+
+    public async Task<bool> HasResultAsync(string trial, Budget budget) =>
+        store is not null && await store.ReadAsync(RecordId.Result(trial, budget.Key)) is not null;
+
+    /// <summary>A trial's last checkpoint, for <see cref="Solver.Restore"/>, or null.</summary>
+    public async Task<byte[]?> CheckpointAsync(string trial) => campaigns is null ? null : await campaigns.ReadAsync(RecordId.Checkpoint(trial));
+
+    /// <summary>A campaign's data file as it was uploaded. It can be read until the reader is disposed.</summary>
+    public DataFile Data(FileRef file) =>
+        new(file.Name, () => StoredData.Open(file.Sha256, id => campaigns?.ReadAsync(id).GetAwaiter().GetResult()));
+
+    public void Dispose() => store?.Dispose();
+
+    private CampaignHeader AsItStands(CampaignHeader header) => atRest ? header.AtRest() : header;
+}
