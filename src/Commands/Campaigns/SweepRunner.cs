@@ -36,13 +36,10 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context)
 
     public async Task<CampaignView> DetachAsync(CampaignPlan plan, Func<string, DataFile> locate)
     {
-        if ((await session.SubmitAsync(plan, locate, context.Cancellation)).State == CampaignState.Running)
-        {
-            context.Note(session.CarriesOn
-                ? $"'{plan.Name}' is submitted, and runs without this command. 'sfls status' shows its progress."
-                : $"'{plan.Name}' is submitted, but {StatusText.NobodyWorks}");
-        }
-
+        bool finished = (await session.SubmitAsync(plan, locate, context.Cancellation)).State == CampaignState.Completed;
+        context.Note(finished ? $"'{plan.Name}' has finished already. 'sfls results' shows it."
+            : session.CarriesOn ? $"'{plan.Name}' is submitted, and runs without this command. 'sfls status' shows its progress."
+            : $"'{plan.Name}' is submitted, but {StatusText.NobodyWorks}");
         return await ViewAsync(plan.Name);
     }
 

@@ -2,10 +2,34 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using Sfls.Algorithms;
+using Sfls.Silo.Storage;
 
 namespace Sfls.Silo.Hosting;
 
-/// <summary>Where a silo listens, and what guards it there. A port of 0 means any that is free.</summary>
+/// <summary>A port that is either insisted on, or only preferred to any other free one. Zero is any.</summary>
+internal readonly record struct Port(int Number, bool Insist = false)
+{
+    /// <summary>The port to bind. Orleans cannot choose one for itself.</summary>
+    public Port Claim(IPAddress address, string option)
+    {
+        try
+        {
+            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            socket.Bind(new IPEndPoint(address, Number));
+            return new(((IPEndPoint)socket.LocalEndPoint!).Port);
+        }
+        catch (SocketException failure) when (failure.SocketErrorCode == SocketError.AddressAlreadyInUse)
+        {
+            return Insist ? throw new InputException($"Port {Number} is in use. Choose another with {option}.") : default(Port).Claim(address, option);
+        }
+        catch (SocketException failure)
+        {
+            throw new InputException($"Cannot listen on {new IPEndPoint(address, Number)}: {failure.Message}.");
+        }
+    }
+}
+
+/// <summary>Where a silo listens, and what guards it there.</summary>
 internal sealed record NetworkSettings
 {
     public const string TokenVariable = "SFLS_DASHBOARD_TOKEN";
@@ -16,12 +40,12 @@ internal sealed record NetworkSettings
     /// <summary>The address that others reach this silo at, when it listens on all of its own.</summary>
     public IPAddress? Advertise { get; init; }
 
-    public int SiloPort { get; init; }
+    public Port SiloPort { get; init; }
 
-    public int GatewayPort { get; init; }
+    public Port GatewayPort { get; init; }
 
     /// <summary>Null for no web server.</summary>
-    public int? DashboardPort { get; init; }
+    public Port? DashboardPort { get; init; }
 
     public string? DashboardToken { get; init; }
 
@@ -33,10 +57,10 @@ internal sealed record NetworkSettings
     public bool ListensEverywhere => Listen.Equals(IPAddress.Any) || Listen.Equals(IPAddress.IPv6Any);
 
     /// <summary>Refuses, before anything is bound, settings that would let a stranger in. An embedded silo exposes only its web port.</summary>
-    public void Check(bool clustered)
+    public void Check(StoreLocation location)
     {
         bool exposed = !IPAddress.IsLoopback(Listen);
-        if (exposed && clustered && TlsFolder is null && !TrustedNetwork)
+        if (exposed && location is ClusterLocation && TlsFolder is null && !TrustedNetwork)
         {
             throw new InputException($"Anyone who can reach {Listen} could control this silo. Give --tls DIR (sfls certs DIR makes the "
                 + "certificates), or --trusted-network if only your own machines can reach it.");
@@ -58,28 +82,6 @@ internal sealed record NetworkSettings
         .SelectMany(adapter => adapter.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address)
         .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address))
         ?? throw new InputException("This machine's address could not be worked out. Give it with --advertise."));
-
-    /// <summary>The port if it is free, any free one for 0, and otherwise null. Orleans cannot choose a port for itself.</summary>
-    public static int? FreePort(IPAddress address, int port)
-    {
-        try
-        {
-            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            socket.Bind(new IPEndPoint(address, port));
-            return ((IPEndPoint)socket.LocalEndPoint!).Port;
-        }
-        catch (SocketException failure) when (failure.SocketErrorCode == SocketError.AddressAlreadyInUse)
-        {
-            return null;
-        }
-        catch (SocketException failure)
-        {
-            throw new InputException($"Cannot listen on {new IPEndPoint(address, port)}: {failure.Message}.");
-        }
-    }
-
-    public static int ClaimPort(IPAddress address, int port, string option) =>
-        FreePort(address, port) ?? throw new InputException($"Port {port} is in use. Choose another with {option}.");
 
     // A record would print the token.
     public override string ToString() => Listen.ToString();

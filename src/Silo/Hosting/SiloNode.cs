@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Sfls.Grains.Storage;
@@ -11,7 +12,7 @@ namespace Sfls.Silo.Hosting;
 /// <summary>A running silo, with its store and perhaps its web server.</summary>
 internal sealed class SiloNode : IAsyncDisposable
 {
-    private const int StartAttempts = 3;
+    private const int StartAttempts = 5;
     private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.4), ClusterSaving = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan EmbeddedLeaving = TimeSpan.FromSeconds(0.25), ClusterLeaving = TimeSpan.FromSeconds(4);
 
@@ -28,11 +29,11 @@ internal sealed class SiloNode : IAsyncDisposable
         IPAddress siloAddress = storeLock is null ? asked.Listen : IPAddress.Loopback;
         Network = asked with
         {
-            SiloPort = NetworkSettings.ClaimPort(siloAddress, asked.SiloPort, "--port"),
-            GatewayPort = NetworkSettings.ClaimPort(siloAddress, asked.GatewayPort, "--gateway-port"),
-            DashboardPort = asked.DashboardPort is { } port ? NetworkSettings.ClaimPort(asked.Listen, port, "--dashboard-port") : null,
+            SiloPort = asked.SiloPort.Claim(siloAddress, "--port"),
+            GatewayPort = asked.GatewayPort.Claim(siloAddress, "--gateway-port"),
+            DashboardPort = asked.DashboardPort?.Claim(asked.Listen, "--dashboard-port"),
         };
-        address = storeLock is null ? null : new(Network.GatewayPort, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
+        address = storeLock is null ? null : new(Network.GatewayPort.Number, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
         host = Network.DashboardPort is null ? BuildPlain(Configure) : WebHost.Build(Network, store, Configure);
 
         void Configure(IHostApplicationBuilder builder)
@@ -49,7 +50,7 @@ internal sealed class SiloNode : IAsyncDisposable
                 }
                 else
                 {
-                    silo.UseEmbedded(Network.SiloPort, address);
+                    silo.UseEmbedded(Network.SiloPort.Number, address);
                 }
             });
         }
@@ -66,7 +67,7 @@ internal sealed class SiloNode : IAsyncDisposable
     /// <summary>Starts a silo. Null when the store is embedded and another process runs its silo.</summary>
     public static async Task<SiloNode?> TryStartAsync(SiloSettings settings, CancellationToken cancellation)
     {
-        settings.Network.Check(clustered: settings.Location is ClusterLocation);
+        settings.Network.Check(settings.Location);
         StoreLock? storeLock = null;
         if (settings.Location is EmbeddedLocation embedded && (storeLock = StoreLock.TryTake(embedded)) is null)
         {
@@ -119,7 +120,7 @@ internal sealed class SiloNode : IAsyncDisposable
                 await Bounded(node.StopHostAsync(graceful: false), EmbeddedLeaving);
                 cancellation.ThrowIfCancellationRequested();
                 // Another process may take a port between our choosing and binding it.
-                if (attempt == StartAttempts || failure.GetBaseException() is not System.Net.Sockets.SocketException)
+                if (attempt == StartAttempts || failure.GetBaseException() is not SocketException)
                 {
                     throw failure as StoreException ?? new StoreException($"The silo could not start: {failure.GetBaseException().Message}", failure);
                 }

@@ -48,9 +48,9 @@ internal static class SiloSetup
             .Configure<EndpointOptions>(options =>
             {
                 (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) =
-                    (network.AdvertisedAddress(), network.SiloPort, network.GatewayPort);
-                options.SiloListeningEndpoint = new IPEndPoint(network.Listen, network.SiloPort);
-                options.GatewayListeningEndpoint = new IPEndPoint(network.Listen, network.GatewayPort);
+                    (network.AdvertisedAddress(), network.SiloPort.Number, network.GatewayPort.Number);
+                options.SiloListeningEndpoint = new IPEndPoint(network.Listen, network.SiloPort.Number);
+                options.GatewayListeningEndpoint = new IPEndPoint(network.Listen, network.GatewayPort.Number);
             })
             .Configure<ClusterMembershipOptions>(options =>
             {

@@ -17,12 +17,12 @@ internal static class WebHost
     public const string HealthPath = "/health";
 
     public static string Address(NetworkSettings network) =>
-        $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
+        $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value.Number)}/";
 
     public static IHost Build(NetworkSettings network, IRecordStore store, Action<IHostApplicationBuilder> configure)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(network.Listen, network.DashboardPort!.Value));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(network.Listen, network.DashboardPort!.Value.Number));
         builder.Services.AddRouting();
         configure(builder);
         builder.UseOrleans(silo => silo.AddDashboard());

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Net;
+using Sfls.Algorithms;
+using Sfls.Commands.Shared;
+using Sfls.Grains.Storage;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Web;
+
+namespace Sfls.Commands.Campaigns;
+
+/// <summary>Small helpers for running a cluster: <c>sfls certs</c> and <c>sfls health</c>.</summary>
+internal static class OperatorCommands
+{
+    private const int UsualDays = 3650, MostDays = 36500;
+
+    public static Command Certs(CommandContext context)
+    {
+        Argument<string> folder = new("DIR") { Description = "Where to write them." };
+        Option<int?> days = new("--days") { HelpName = "N", Description = $"How long they last. Default: {UsualDays}." };
+        Verb command = new("certs", "Makes the certificates for a cluster's mutual TLS.", "certs certs") { folder, days };
+        command.SetAction(parsed =>
+        {
+            string path = parsed.GetRequiredValue(folder);
+            try
+            {
+                Certificates.Create(path, SessionOptions.InRange(parsed.GetValue(days) ?? UsualDays, days.Name, 1, MostDays));
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+            {
+                throw new InputException($"Cannot write certificates to '{path}': {failure.Message}");
+            }
+
+            context.Print($"Copy {path} to every silo and client, and give each --tls. Whoever has the folder can use the cluster.");
+            return ExitStatus.Done;
+        });
+        return command;
+    }
+
+    public static Command Health(CommandContext context)
+    {
+        Option<int?> port = new("--dashboard-port") { HelpName = "N", Description = $"The silo's. Default: {NetworkSettings.UsualDashboardPort}." };
+        Verb command = new("health", "Asks the silo on this machine whether it can work. For containers, which have no curl.", "health") { port };
+        command.SetAction(async (parsed, _) =>
+        {
+            int number = SessionOptions.InRange(parsed.GetValue(port) ?? NetworkSettings.UsualDashboardPort, port.Name, 1, IPEndPoint.MaxPort);
+            using var client = new HttpClient(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromSeconds(4) };
+            try
+            {
+                using HttpResponseMessage answer = await client.GetAsync($"http://127.0.0.1:{number}{WebHost.HealthPath}", CancellationToken.None);
+                context.Print(await answer.Content.ReadAsStringAsync(CancellationToken.None));
+                return answer.IsSuccessStatusCode ? ExitStatus.Done : ExitStatus.Failed;
+            }
+            catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException)
+            {
+                throw new StoreException($"No silo answers on port {number}.", failure);
+            }
+        });
+        return command;
+    }
+}

@@ -1,0 +1,124 @@
+using System.CommandLine;
+using System.Net;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Data;
+using Sfls.Commands.Shared;
+using Sfls.Grains.Storage;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Web;
+
+namespace Sfls.Commands.Campaigns;
+
+/// <summary><c>sfls silo</c>: a long-lived node, which works on every running campaign of its store.</summary>
+internal sealed class SiloCommand
+{
+    private const int UsualPort = 11111, UsualGatewayPort = 30000;
+    private const string ListenVariable = "SFLS_LISTEN";
+
+    private readonly Option<int?> port = PortOption("--port", "other silos", UsualPort);
+    private readonly Option<int?> gatewayPort = PortOption("--gateway-port", "clients", UsualGatewayPort);
+    private readonly Option<int?> dashboardPort = PortOption("--dashboard-port", "the dashboard and /health", NetworkSettings.UsualDashboardPort);
+    private readonly Option<string> listen = new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
+    private readonly Option<string> advertise = new("--advertise") { HelpName = "IP", Description = "The address that others reach this silo at, if that differs." };
+    private readonly Option<bool> trusted = new("--trusted-network") { Description = "Listen beyond loopback without --tls: only your machines can reach this one." };
+    private readonly Option<int?> cache = new("--cache-mb") { HelpName = "N", Description = "The bound on parsed data kept in memory. Default: a quarter of it." };
+    private readonly Option<bool> json = Verb.JsonOption();
+    private readonly CommandContext context;
+    private readonly SessionOptions options;
+    private readonly Verb command;
+
+    private SiloCommand(CommandContext context)
+    {
+        this.context = context;
+        command = new("silo", "Runs a node that works on a store's campaigns until it is stopped, and serves the dashboard.",
+            "silo", "silo --cluster \"Host=db;Username=sfls\" --listen 0.0.0.0 --tls certs")
+        {
+            port, gatewayPort, dashboardPort, listen, advertise, trusted, cache, json,
+        };
+        options = new(command, computes: true);
+        command.SetAction((parsed, _) => RunAsync(parsed));
+    }
+
+    public static Command Create(CommandContext context) => new SiloCommand(context).command;
+
+    private static Option<int?> PortOption(string name, string purpose, int usual) =>
+        new(name) { HelpName = "N", Description = $"The port for {purpose}. Default: {usual}, or any if that is taken." };
+
+    private static IPAddress? Address(string? text, string option) => text switch
+    {
+        null => null,
+        "localhost" => IPAddress.Loopback,
+        _ when text.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(text, out IPAddress? address) => address,
+        _ => throw new InputException($"{option} needs an IP address, such as 10.0.0.5, and '{text}' is not one."),
+    };
+
+    private async Task<int> RunAsync(ParseResult parsed)
+    {
+        CancellationToken stop = context.Cancellation;
+        SiloSettings settings = Settings(parsed);
+        await using SiloNode node = await StartAsync(settings, stop);
+        Announce(node.Network, settings, parsed.GetValue(json));
+        await Task.WhenAny(node.Evicted, Task.Delay(Timeout.Infinite, stop));
+        if (node.Evicted.IsCompleted)
+        {
+            throw new StoreException("The cluster has given this silo up for dead, and its trials have moved to others. "
+                + $"Start it again to rejoin. Orleans says: {(await node.Evicted).Split('\n')[0]}");
+        }
+
+        context.Note("Saving the running trials and leaving.");
+        return ExitStatus.Done;
+    }
+
+    private SiloSettings Settings(ParseResult parsed)
+    {
+        SiloSettings settings = options.Settings(parsed, context);
+        return settings with
+        {
+            Network = settings.Network with
+            {
+                Listen = Address(parsed.GetValue(listen) ?? StoreOptions.Variable(ListenVariable), listen.Name) ?? IPAddress.Loopback,
+                Advertise = Address(parsed.GetValue(advertise), advertise.Name),
+                TrustedNetwork = parsed.GetValue(trusted),
+                DashboardToken = StoreOptions.Variable(NetworkSettings.TokenVariable),
+                SiloPort = Choose(port, UsualPort),
+                GatewayPort = Choose(gatewayPort, UsualGatewayPort),
+                DashboardPort = Choose(dashboardPort, NetworkSettings.UsualDashboardPort),
+            },
+            Work = settings.Work with { FollowedOnly = false },
+            Cache = parsed.GetValue(cache) is { } megabytes ? new((long)SessionOptions.InRange(megabytes, cache.Name, 1, int.MaxValue) << 20) : settings.Cache,
+            Logging = logging => SiloLogs.AddTo(logging, asJson: !context.ErrorIsTerminal),
+        };
+
+        Port Choose(Option<int?> option, int usual) =>
+            parsed.GetValue(option) is { } given ? new(SessionOptions.InRange(given, option.Name, 0, IPEndPoint.MaxPort), Insist: true) : new(usual);
+    }
+
+    private async Task<SiloNode> StartAsync(SiloSettings settings, CancellationToken stop)
+    {
+        for (bool told = false; ; told = true, await Task.Delay(200, stop))
+        {
+            if (await SiloNode.TryStartAsync(settings, stop) is { } node)
+            {
+                return node;
+            }
+
+            context.Note(told ? [] : [$"Another sfls is running {settings.Location}. Waiting for it to leave."]);
+        }
+    }
+
+    private void Announce(NetworkSettings network, SiloSettings settings, bool asJson)
+    {
+        context.Note($"The silo is ready on {settings.Location}, with {Wording.Count(settings.Work.Workers, "worker")}. "
+            + $"The dashboard is at {WebHost.Address(network)}");
+        if (asJson)
+        {
+            context.WriteJson(writer =>
+            {
+                writer.WriteNumber("port", network.SiloPort.Number);
+                writer.WriteNumber("gateway_port", network.GatewayPort.Number);
+                writer.WriteString("dashboard", WebHost.Address(network));
+                writer.WriteNumber("workers", settings.Work.Workers);
+            });
+        }
+    }
+}

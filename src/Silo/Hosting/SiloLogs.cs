@@ -1,0 +1,26 @@
+using Microsoft.Extensions.Logging;
+
+namespace Sfls.Silo.Hosting;
+
+internal static class SiloLogs
+{
+    private const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
+
+    /// <summary>Logs to standard error, one line an event. Below warnings Orleans would print its settings, so it is kept above them.</summary>
+    public static void AddTo(ILoggingBuilder logging, bool asJson)
+    {
+        logging.SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Sfls", LogLevel.Information)
+            // It logs a stack trace for every retry, and outages are reported once by the grains.
+            .AddFilter("Orleans.Storage", LogLevel.None)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        if (asJson)
+        {
+            logging.AddJsonConsole(format => (format.UseUtcTimestamp, format.TimestampFormat) = (true, Timestamp));
+        }
+        else
+        {
+            logging.AddSimpleConsole(format => (format.UseUtcTimestamp, format.TimestampFormat, format.SingleLine) = (true, Timestamp + " ", true));
+        }
+    }
+}
