@@ -45,10 +45,16 @@ public static class SflsCommand
         RootCommand root = new("Solves and sweeps convex problems with expectation constraints, and checks that the answer is feasible.")
         {
             Solving.SolveCommand.Create(context),
+            Campaigns.SweepCommand.Create(context),
+            Campaigns.StatusCommand.Create(context),
             Models.InspectCommand.Create(context),
             Models.PredictCommand.Create(context),
             Models.EvaluateCommand.Create(context),
         };
+        Campaigns.ControlCommands.Create(context).ToList().ForEach(root.Add);
+        root.Add(Campaigns.SiloCommand.Create(context));
+        root.Add(Campaigns.OperatorCommands.Certs(context));
+        root.Add(Campaigns.OperatorCommands.Health(context));
         root.Directives.Clear();
         foreach (Option option in root.Options)
         {
