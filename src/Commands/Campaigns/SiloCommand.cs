@@ -15,9 +15,10 @@ internal sealed class SiloCommand
     private const int UsualPort = 11111, UsualGatewayPort = 30000;
     private const string ListenVariable = "SFLS_LISTEN";
 
-    private readonly Option<int?> port = PortOption("--port", "other silos", UsualPort);
-    private readonly Option<int?> gatewayPort = PortOption("--gateway-port", "clients", UsualGatewayPort);
-    private readonly Option<int?> dashboardPort = PortOption("--dashboard-port", "the dashboard and /health", NetworkSettings.UsualDashboardPort);
+    private readonly Option<int?> port = Port("--port", $"other silos. Default: any on loopback, and {UsualPort} beyond it.");
+    private readonly Option<int?> gatewayPort = Port("--gateway-port", $"clients. Default: any on loopback, and {UsualGatewayPort} beyond it.");
+    private readonly Option<int?> dashboardPort =
+        Port("--dashboard-port", $"the dashboard and /health. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
     private readonly Option<string> listen = new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
     private readonly Option<string> advertise = new("--advertise") { HelpName = "IP", Description = "The address that others reach this silo at, if that differs." };
     private readonly Option<bool> trusted = new("--trusted-network") { Description = "Listen beyond loopback without --tls: only your machines can reach this one." };
@@ -41,8 +42,7 @@ internal sealed class SiloCommand
 
     public static Command Create(CommandContext context) => new SiloCommand(context).command;
 
-    private static Option<int?> PortOption(string name, string purpose, int usual) =>
-        new(name) { HelpName = "N", Description = $"The port for {purpose}. Default: {usual}, or any if that is taken." };
+    private static Option<int?> Port(string name, string purpose) => new(name) { HelpName = "N", Description = $"The port for {purpose}" };
 
     private static IPAddress? Address(string? text, string option) => text switch
     {
@@ -62,7 +62,7 @@ internal sealed class SiloCommand
         if (node.Evicted.IsCompleted)
         {
             throw new StoreException("The cluster has given this silo up for dead, and its trials have moved to others. "
-                + $"Start it again to rejoin. Orleans says: {(await node.Evicted).Split('\n')[0]}");
+                + $"Start it again to rejoin. Orleans says: {(await node.Evicted).Split(['\n', '!'])[0]}.");
         }
 
         context.Note("Saving the running trials and leaving.");
@@ -72,25 +72,28 @@ internal sealed class SiloCommand
     private SiloSettings Settings(ParseResult parsed)
     {
         SiloSettings settings = options.Settings(parsed, context);
+        IPAddress address = Address(parsed.GetValue(listen) ?? StoreOptions.Variable(ListenVariable), listen.Name) ?? IPAddress.Loopback;
+        // Clients and peers find the ports in the database, so only a firewall needs them to be fixed.
+        bool local = IPAddress.IsLoopback(address);
         return settings with
         {
             Network = settings.Network with
             {
-                Listen = Address(parsed.GetValue(listen) ?? StoreOptions.Variable(ListenVariable), listen.Name) ?? IPAddress.Loopback,
+                Listen = address,
                 Advertise = Address(parsed.GetValue(advertise), advertise.Name),
                 TrustedNetwork = parsed.GetValue(trusted),
                 DashboardToken = StoreOptions.Variable(NetworkSettings.TokenVariable),
-                SiloPort = Choose(port, UsualPort),
-                GatewayPort = Choose(gatewayPort, UsualGatewayPort),
-                DashboardPort = Choose(dashboardPort, NetworkSettings.UsualDashboardPort),
+                SiloPort = Given(port) ?? (local ? 0 : UsualPort),
+                GatewayPort = Given(gatewayPort) ?? (local ? 0 : UsualGatewayPort),
+                Dashboard = true,
+                DashboardPort = Given(dashboardPort),
             },
             Work = settings.Work with { FollowedOnly = false },
             Cache = parsed.GetValue(cache) is { } megabytes ? new((long)SessionOptions.InRange(megabytes, cache.Name, 1, int.MaxValue) << 20) : settings.Cache,
             Logging = logging => SiloLogs.AddTo(logging, asJson: !context.ErrorIsTerminal),
         };
 
-        Port Choose(Option<int?> option, int usual) =>
-            parsed.GetValue(option) is { } given ? new(SessionOptions.InRange(given, option.Name, 0, IPEndPoint.MaxPort), Insist: true) : new(usual);
+        int? Given(Option<int?> option) => parsed.GetValue(option) is { } given ? SessionOptions.InRange(given, option.Name, 0, IPEndPoint.MaxPort) : null;
     }
 
     private async Task<SiloNode> StartAsync(SiloSettings settings, CancellationToken stop)
@@ -114,8 +117,8 @@ internal sealed class SiloCommand
         {
             context.WriteJson(writer =>
             {
-                writer.WriteNumber("port", network.SiloPort.Number);
-                writer.WriteNumber("gateway_port", network.GatewayPort.Number);
+                writer.WriteNumber("port", network.SiloPort);
+                writer.WriteNumber("gateway_port", network.GatewayPort);
                 writer.WriteString("dashboard", WebHost.Address(network));
                 writer.WriteNumber("workers", settings.Work.Workers);
             });

@@ -13,7 +13,7 @@ namespace Sfls.Commands.Campaigns;
 internal sealed class SiloConnection(SiloSettings settings, Action<string> note) : IAsyncDisposable
 {
     private const int MostFailuresAtHome = 5;
-    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(6), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(8), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
 
     private SiloNode? node;
     private SiloLink? link;
@@ -115,7 +115,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         CarriesOn = false;
         if ((node = await SiloNode.TryStartAsync(settings, cancellation)) is not null)
         {
-            if (node.Network.DashboardPort is not null)
+            if (node.Network.Dashboard)
             {
                 note($"The dashboard is at {WebHost.Address(node.Network)}");
             }
@@ -132,7 +132,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         if (settings.Work.Workers > 0)
         {
             note($"Another sfls is running {store}, so this sweep shares its workers"
-                + (settings.Network.DashboardPort is null ? "." : ", and has no dashboard of its own."));
+                + (settings.Network.Dashboard ? ", and has no dashboard of its own." : "."));
         }
 
         return null;

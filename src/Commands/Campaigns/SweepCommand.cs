@@ -87,7 +87,7 @@ internal sealed class SweepCommand
             {
                 Network = settings.Network with
                 {
-                    DashboardPort = new(NetworkSettings.UsualDashboardPort),
+                    Dashboard = true,
                     DashboardToken = StoreOptions.Variable(NetworkSettings.TokenVariable),
                 },
             };

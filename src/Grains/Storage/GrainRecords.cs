@@ -4,12 +4,18 @@ using Orleans.Storage;
 
 namespace Sfls.Grains.Storage;
 
+/// <summary>The one type of grain state: bytes in an <see cref="Envelope"/>, which commands can read without Orleans.</summary>
+internal sealed class Payload
+{
+    public byte[] Bytes { get; set; } = [];
+}
+
 /// <summary>A record as its owner last read or wrote it. The version it remembers fences out writers that are out of date.</summary>
 internal sealed class Slot(RecordId id)
 {
     public RecordId Id => id;
 
-    public GrainState<byte[]> State { get; } = new([]);
+    public GrainState<Payload> State { get; } = new(new());
 
     public bool Exists => State.RecordExists;
 
@@ -19,8 +25,8 @@ internal sealed class Slot(RecordId id)
     /// <summary>Hands over the body that was read: null when there is no record, or a damaged one.</summary>
     public byte[]? TakeBody()
     {
-        byte[]? body = Exists ? Envelope.TryOpen(id, State.State!) : null;
-        State.State = [];
+        byte[]? body = Exists ? Envelope.TryOpen(id, State.State!.Bytes) : null;
+        State.State = new();
         return body;
     }
 }
@@ -48,21 +54,21 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
     {
         byte[] payload = Envelope.Seal(body);
         await RetryAsync(WriteOnceAsync, cancellation).ConfigureAwait(false);
-        slot.State.State = [];
+        slot.State.State = new();
 
         async Task WriteOnceAsync(int attempt)
         {
             try
             {
-                slot.State.State = payload;
+                slot.State.State = new() { Bytes = payload };
                 await storage.WriteStateAsync(slot.Id.Kind, Address(slot.Id), slot.State).ConfigureAwait(false);
             }
             catch (InconsistentStateException)
             {
                 // An earlier attempt may have landed although it reported failure.
-                var stored = new GrainState<byte[]>([]);
+                var stored = new GrainState<Payload>(new());
                 await storage.ReadStateAsync(slot.Id.Kind, Address(slot.Id), stored).ConfigureAwait(false);
-                if (attempt == 0 || !payload.AsSpan().SequenceEqual(stored.State))
+                if (attempt == 0 || !payload.AsSpan().SequenceEqual(stored.State!.Bytes))
                 {
                     throw new SupersededException(slot.Id);
                 }

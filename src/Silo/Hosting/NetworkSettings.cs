@@ -6,30 +6,7 @@ using Sfls.Silo.Storage;
 
 namespace Sfls.Silo.Hosting;
 
-/// <summary>A port that is either insisted on, or only preferred to any other free one. Zero is any.</summary>
-internal readonly record struct Port(int Number, bool Insist = false)
-{
-    /// <summary>The port to bind. Orleans cannot choose one for itself.</summary>
-    public Port Claim(IPAddress address, string option)
-    {
-        try
-        {
-            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            socket.Bind(new IPEndPoint(address, Number));
-            return new(((IPEndPoint)socket.LocalEndPoint!).Port);
-        }
-        catch (SocketException failure) when (failure.SocketErrorCode == SocketError.AddressAlreadyInUse)
-        {
-            return Insist ? throw new InputException($"Port {Number} is in use. Choose another with {option}.") : default(Port).Claim(address, option);
-        }
-        catch (SocketException failure)
-        {
-            throw new InputException($"Cannot listen on {new IPEndPoint(address, Number)}: {failure.Message}.");
-        }
-    }
-}
-
-/// <summary>Where a silo listens, and what guards it there.</summary>
+/// <summary>Where a silo listens, and what guards it there. A port of 0 is any that is free.</summary>
 internal sealed record NetworkSettings
 {
     public const string TokenVariable = "SFLS_DASHBOARD_TOKEN";
@@ -40,12 +17,15 @@ internal sealed record NetworkSettings
     /// <summary>The address that others reach this silo at, when it listens on all of its own.</summary>
     public IPAddress? Advertise { get; init; }
 
-    public Port SiloPort { get; init; }
+    public int SiloPort { get; init; }
 
-    public Port GatewayPort { get; init; }
+    public int GatewayPort { get; init; }
 
-    /// <summary>Null for no web server.</summary>
-    public Port? DashboardPort { get; init; }
+    /// <summary>Whether to run the web server.</summary>
+    public bool Dashboard { get; init; }
+
+    /// <summary>Null for the usual port or, if that is taken, any.</summary>
+    public int? DashboardPort { get; init; }
 
     public string? DashboardToken { get; init; }
 
@@ -66,12 +46,12 @@ internal sealed record NetworkSettings
                 + "certificates), or --trusted-network if only your own machines can reach it.");
         }
 
-        if (exposed && DashboardPort is not null && DashboardToken is null)
+        if (exposed && Dashboard && DashboardToken is null)
         {
             throw new InputException($"Anyone who can reach {Listen} could read the dashboard. Set {TokenVariable} to a secret.");
         }
 
-        if (DashboardPort is not null && DashboardToken is { Length: < ShortestToken })
+        if (Dashboard && DashboardToken is { Length: < ShortestToken })
         {
             throw new InputException($"{TokenVariable} is too easy to guess: it needs at least {ShortestToken} characters.");
         }
@@ -82,6 +62,28 @@ internal sealed record NetworkSettings
         .SelectMany(adapter => adapter.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address)
         .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address))
         ?? throw new InputException("This machine's address could not be worked out. Give it with --advertise."));
+
+    /// <summary>Binds and listens, which is the only way to be sure of a port.</summary>
+    public static Socket Claim(IPAddress address, int? port, string option)
+    {
+        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            socket.Bind(new IPEndPoint(address, port ?? UsualDashboardPort));
+            socket.Listen();
+            return socket;
+        }
+        catch (SocketException failure)
+        {
+            socket.Dispose();
+            return failure.SocketErrorCode != SocketError.AddressAlreadyInUse
+                ? throw new InputException($"Cannot listen on {new IPEndPoint(address, port ?? UsualDashboardPort)}: {failure.Message}.")
+                : port is null ? Claim(address, 0, option)
+                : throw new InputException($"Port {port} is in use. Choose another with {option}.");
+        }
+    }
+
+    public static int PortOf(Socket socket) => ((IPEndPoint)socket.LocalEndPoint!).Port;
 
     // A record would print the token.
     public override string ToString() => Listen.ToString();

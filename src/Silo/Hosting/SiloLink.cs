@@ -55,7 +55,7 @@ internal sealed class SiloLink : IAsyncDisposable
     private static async Task<SiloLink?> TryConnectAsync(Action<IClientBuilder> locate, CancellationToken cancellation)
     {
         var link = new SiloLink(locate);
-        Task connecting = link.host.StartAsync(cancellation).WaitAsync(TimeSpan.FromSeconds(5), cancellation);
+        Task connecting = link.host.StartAsync(cancellation).WaitAsync(TimeSpan.FromSeconds(4), cancellation);
         await connecting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (connecting.IsCompletedSuccessfully)
         {

@@ -11,6 +11,8 @@ internal static class SiloLogs
     {
         logging.SetMinimumLevel(LogLevel.Warning)
             .AddFilter("Sfls", LogLevel.Information)
+            .AddFilter("Orleans", LogLevel.Error)
+            .AddFilter("Orleans.Runtime.MembershipService.MembershipTableManager", LogLevel.Warning)
             // It logs a stack trace for every retry, and outages are reported once by the grains.
             .AddFilter("Orleans.Storage", LogLevel.None)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);

@@ -12,7 +12,7 @@ namespace Sfls.Silo.Hosting;
 /// <summary>A running silo, with its store and perhaps its web server.</summary>
 internal sealed class SiloNode : IAsyncDisposable
 {
-    private const int StartAttempts = 5;
+    private const int StartAttempts = 3;
     private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.4), ClusterSaving = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan EmbeddedLeaving = TimeSpan.FromSeconds(0.25), ClusterLeaving = TimeSpan.FromSeconds(4);
 
@@ -20,6 +20,7 @@ internal sealed class SiloNode : IAsyncDisposable
     private readonly IRecordStore store;
     private readonly StoreLock? storeLock;
     private readonly EmbeddedAddress? address;
+    private readonly Socket? web;
     private readonly Eviction eviction = new();
 
     private SiloNode(SiloSettings settings, IRecordStore store, StoreLock? storeLock)
@@ -27,14 +28,18 @@ internal sealed class SiloNode : IAsyncDisposable
         (this.store, this.storeLock) = (store, storeLock);
         NetworkSettings asked = settings.Network;
         IPAddress siloAddress = storeLock is null ? asked.Listen : IPAddress.Loopback;
+        // Orleans can neither choose a port nor take a socket, so its two are given up again before it starts.
+        using Socket siloPort = NetworkSettings.Claim(siloAddress, asked.SiloPort, "--port");
+        using Socket gateway = NetworkSettings.Claim(siloAddress, asked.GatewayPort, "--gateway-port");
+        web = asked.Dashboard ? NetworkSettings.Claim(asked.Listen, asked.DashboardPort, "--dashboard-port") : null;
         Network = asked with
         {
-            SiloPort = asked.SiloPort.Claim(siloAddress, "--port"),
-            GatewayPort = asked.GatewayPort.Claim(siloAddress, "--gateway-port"),
-            DashboardPort = asked.DashboardPort?.Claim(asked.Listen, "--dashboard-port"),
+            SiloPort = NetworkSettings.PortOf(siloPort),
+            GatewayPort = NetworkSettings.PortOf(gateway),
+            DashboardPort = web is null ? null : NetworkSettings.PortOf(web),
         };
-        address = storeLock is null ? null : new(Network.GatewayPort.Number, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
-        host = Network.DashboardPort is null ? BuildPlain(Configure) : WebHost.Build(Network, store, Configure);
+        address = storeLock is null ? null : new(Network.GatewayPort, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
+        host = web is null ? BuildPlain(Configure) : WebHost.Build(web, Network.DashboardToken, store, Configure);
 
         void Configure(IHostApplicationBuilder builder)
         {
@@ -50,7 +55,7 @@ internal sealed class SiloNode : IAsyncDisposable
                 }
                 else
                 {
-                    silo.UseEmbedded(Network.SiloPort.Number, address);
+                    silo.UseEmbedded(Network.SiloPort, address);
                 }
             });
         }
@@ -142,6 +147,7 @@ internal sealed class SiloNode : IAsyncDisposable
     private Task StopHostAsync(bool graceful) => Task.Run(async () =>
     {
         await host.StopAsync(new CancellationToken(canceled: !graceful)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        web?.Dispose();
         host.Dispose();
     });
 

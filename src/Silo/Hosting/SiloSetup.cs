@@ -48,9 +48,9 @@ internal static class SiloSetup
             .Configure<EndpointOptions>(options =>
             {
                 (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) =
-                    (network.AdvertisedAddress(), network.SiloPort.Number, network.GatewayPort.Number);
-                options.SiloListeningEndpoint = new IPEndPoint(network.Listen, network.SiloPort.Number);
-                options.GatewayListeningEndpoint = new IPEndPoint(network.Listen, network.GatewayPort.Number);
+                    (network.AdvertisedAddress(), network.SiloPort, network.GatewayPort);
+                options.SiloListeningEndpoint = new IPEndPoint(network.Listen, network.SiloPort);
+                options.GatewayListeningEndpoint = new IPEndPoint(network.Listen, network.GatewayPort);
             })
             .Configure<ClusterMembershipOptions>(options =>
             {
@@ -76,11 +76,10 @@ internal static class SiloSetup
         public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 
-    /// <summary>Grain state is already bytes in an envelope, which commands can read without Orleans.</summary>
     private sealed class AsIs : IGrainStorageSerializer
     {
-        public BinaryData Serialize<T>(T? input) => new((byte[])(object)input!);
+        public BinaryData Serialize<T>(T? input) => new(((Payload)(object)input!).Bytes);
 
-        public T Deserialize<T>(BinaryData input) => (T)(object)input.ToArray();
+        public T Deserialize<T>(BinaryData input) => (T)(object)new Payload { Bytes = input.ToArray() };
     }
 }

@@ -4,20 +4,20 @@ using Sfls.Grains.Storage;
 
 namespace Sfls.Silo.Storage;
 
-/// <summary>The embedded silo's storage provider. Grain state is always bytes in an envelope.</summary>
+/// <summary>The embedded silo's storage provider.</summary>
 internal sealed class RecordGrainStorage(IRecordStore store) : IGrainStorage
 {
     public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
         StoredRecord? record = await store.ReadAsync(Id(stateName, grainId)).ConfigureAwait(false);
-        grainState.State = (T)(object)(record?.Payload ?? []);
+        grainState.State = (T)(object)new Payload { Bytes = record?.Payload ?? [] };
         SetVersion(grainState, record?.Version);
     }
 
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
         int version = grainState.ETag is null ? 0 : int.Parse(grainState.ETag, CultureInfo.InvariantCulture);
-        if (!await store.WriteAsync(Id(stateName, grainId), version, (byte[])(object)grainState.State!).ConfigureAwait(false))
+        if (!await store.WriteAsync(Id(stateName, grainId), version, ((Payload)(object)grainState.State!).Bytes).ConfigureAwait(false))
         {
             throw new InconsistentStateException($"{Id(stateName, grainId)} is no longer at version {version}.");
         }

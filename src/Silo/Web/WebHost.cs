@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -17,18 +18,19 @@ internal static class WebHost
     public const string HealthPath = "/health";
 
     public static string Address(NetworkSettings network) =>
-        $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value.Number)}/";
+        $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
 
-    public static IHost Build(NetworkSettings network, IRecordStore store, Action<IHostApplicationBuilder> configure)
+    public static IHost Build(Socket socket, string? token, IRecordStore store, Action<IHostApplicationBuilder> configure)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(network.Listen, network.DashboardPort!.Value.Number));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(socket.LocalEndPoint!))
+            .UseSockets(transport => transport.CreateBoundListenSocket = _ => socket);
         builder.Services.AddRouting();
         configure(builder);
         builder.UseOrleans(silo => silo.AddDashboard());
 
         WebApplication app = builder.Build();
-        app.Use(new DashboardGuard(network.DashboardToken).InvokeAsync);
+        app.Use(new DashboardGuard(token).InvokeAsync);
         app.MapGet(HealthPath, ReportHealthAsync);
         app.MapOrleansDashboard();
         return app;
