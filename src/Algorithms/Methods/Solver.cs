@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sfls.Algorithms.Adaptive;
 using Sfls.Algorithms.Kernels;
 using Sfls.Algorithms.Paper;
 
@@ -220,7 +221,8 @@ internal abstract class Solver
         Method.Dfls => new DflsSolver(problem, settings),
         Method.Ynw => new YnwSolver(problem, settings),
         Method.Guaranteed => new GuaranteedSolver(problem, settings),
-        _ => new SflsSolver(problem, settings with { Theta = settings.Theta ?? 1.1 }),
+        Method.Sfls => new SflsSolver(problem, settings),
+        _ => new AdaptiveSolver(problem, settings),
     };
 
     private CheckedPoint Offer(long began, CheckedPoint point, bool counted)

@@ -1,0 +1,112 @@
+using Sfls.Algorithms.Kernels;
+
+namespace Sfls.Algorithms.Adaptive;
+
+/// <summary>
+/// Approaches the saddle point of y[0] (f0(x) - level) + ρ Σ y[i] (f[i](x) - limit[i]), with y in the simplex and no step size
+/// given. Its state carries on from call to call: a call only changes the level and ρ, and starts new means.
+/// </summary>
+internal abstract class AdaptiveOracle(Problem problem)
+{
+    private readonly double[] pointSum = new double[problem.Domain.Dimension], weightSum = new double[problem.Functions];
+
+    /// <summary>Null in phase I, where the objective has no weight.</summary>
+    public double? Level { get; private set; }
+
+    /// <summary>ρ, the common scale of the constraints.</summary>
+    public double Scale { get; private set; } = 1;
+
+    /// <summary>The steps of the call under way.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>The limits aimed at, which allow for sampling error where checks are statistical.</summary>
+    public double[] Limits { get; } = [.. problem.Limits];
+
+    public abstract long RowsPerStep { get; }
+
+    public bool IsFinite => Dense.IsFinite(X) && Dense.IsFinite(Y);
+
+    protected double[] X { get; } = new double[problem.Domain.Dimension];
+
+    protected double[] Y { get; } = new double[problem.Functions];
+
+    /// <summary>y[0], then ρ y[i].</summary>
+    protected double[] Weights { get; } = new double[problem.Functions];
+
+    protected int First => Level is null ? 1 : 0;
+
+    public void Start(double[] x)
+    {
+        x.CopyTo(X, 0);
+        Y.AsSpan(1).Fill(1.0 / Math.Max(1, Y.Length - 1));
+    }
+
+    /// <summary>Sets the next call's level and scale, keeping the multipliers that the weights stand for.</summary>
+    public virtual void Aim(double? level, double scale, double objectiveShare)
+    {
+        double constraintShare = Y.Sum() - Y[0];
+        if (Level is null && level is not null)
+        {
+            Y[0] = constraintShare == 0 ? 1 : constraintShare * objectiveShare / (1 - objectiveShare);
+        }
+        Dense.Scale(Y.AsSpan(1), Scale / scale, Y.AsSpan(1));
+        Dense.Scale(Y, 1 / Y.Sum(), Y);
+        (Level, Scale) = (level, scale);
+    }
+
+    public void Step(RandomSource random)
+    {
+        Move(random);
+        Dense.Add(pointSum, 1, X);
+        Dense.Add(weightSum, 1, Weights);
+        Steps++;
+    }
+
+    /// <summary>Ends the call: its mean point, its mean weights, and a proof for those weights where the oracle has one.</summary>
+    public (double[] X, double[] Weights, Minorant? Plane) Answer()
+    {
+        double[] x = TakeMean(pointSum), weights = TakeMean(weightSum);
+        problem.Domain.Project(x);
+        Minorant? plane = EndCall(weights);
+        Steps = 0;
+        return (x, weights, plane);
+    }
+
+    public virtual void Transfer(StateArchive archive)
+    {
+        (Level, Scale, Steps) = (archive.Optional(Level), archive.Value(Scale), archive.Value(Steps));
+        foreach (double[] vector in new[] { X, Y, Limits, pointSum, weightSum })
+        {
+            archive.Fixed<double>(vector);
+        }
+    }
+
+    /// <summary>Takes one step in x and y, and leaves in <see cref="Weights"/> those that it used for x.</summary>
+    protected abstract void Move(RandomSource random);
+
+    protected abstract Minorant? EndCall(double[] weights);
+
+    protected void Weigh()
+    {
+        Dense.Scale(Weights, Scale, Y);
+        Weights[0] = Y[0];
+    }
+
+    /// <summary>Turns the functions' values into the saddle function's gradient in y.</summary>
+    protected void ToPayoffs(Span<double> values)
+    {
+        double objective = values[0] - Level ?? 0;
+        Dense.Add(values, -1, Limits);
+        Dense.Scale(values, Scale, values);
+        values[0] = objective;
+    }
+
+    /// <summary>A sum's mean over the call's steps. The sum starts again.</summary>
+    protected double[] TakeMean(double[] sum)
+    {
+        double[] mean = new double[sum.Length];
+        Dense.Scale(mean, 1.0 / Steps, sum);
+        Array.Clear(sum);
+        return mean;
+    }
+}

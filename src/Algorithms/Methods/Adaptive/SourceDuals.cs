@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Linear;
+
+namespace Sfls.Algorithms.Adaptive;
+
+/// <summary>
+/// A number α in [0, 1] for each term of each row of a source. Whatever they are, (t)+ ≥ α t and ln(1 + exp t) ≥ α t + entropy(α),
+/// so they define a plane below each part of the source's loss. The planes are kept up to date as batches move the α.
+/// </summary>
+internal sealed class SourceDuals
+{
+    private readonly Source source;
+    private readonly int stride;
+    private readonly float[] duals, dualsAtMark;
+    private readonly int[] order;
+
+    /// <summary>The stretches of x that the source's rows touch. Slopes hold only these, end to end.</summary>
+    private readonly (int From, int Length)[] runs;
+    private readonly double[][] slopes;
+    private readonly double[] constants, totals;
+    private int cursor;
+
+    public SourceDuals(Source source, BallsDomain balls, int batch)
+    {
+        (this.source, stride, Batch) = (source, balls.Stride, Math.Min(batch, source.Rows.Length));
+        duals = new float[checked(source.Rows.Length * source.Loss.Terms.Length)];
+        dualsAtMark = new float[duals.Length];
+        order = [.. Enumerable.Range(0, source.Rows.Length)];
+        runs = Runs(source, balls);
+        slopes = [.. Enumerable.Range(0, source.Loss.Parts).Select(_ => new double[runs.Sum(run => run.Length)])];
+        (constants, totals) = (new double[slopes.Length], new double[slopes.Length]);
+    }
+
+    public int Batch { get; }
+
+    public double StepsPerEpoch => (double)order.Length / Batch;
+
+    /// <summary>
+    /// Moves the α of the next batch towards their terms' signs. Adds unbiased estimates of the functions to
+    /// <paramref name="values"/> and the slopes' change, scaled up to the whole source, to the work's jolt.
+    /// </summary>
+    /// <returns>The weighted, squared distance that the α moved, over their step size.</returns>
+    public double Ascend(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, double rate, RandomSource random, DualWork work, Span<double> values)
+    {
+        Span<double> partWeights = stackalloc double[2];
+        source.PartWeights(weights, 1, partWeights);
+        for (int part = 0; part < slopes.Length; part++)
+        {
+            totals[part] = Batch * (constants[part] + Dot(slopes[part], x));
+        }
+        double effort = 0;
+        for (int left = Batch, count; left > 0; left -= count)
+        {
+            if (cursor == 0)
+            {
+                random.Shuffle(order);
+            }
+            count = Math.Min(Math.Min(left, LinearProblem.Chunk), order.Length - cursor);
+            effort += Visit(order.AsSpan(cursor, count), x, partWeights, rate, work);
+            cursor = (cursor + count) % order.Length;
+        }
+        source.AddMeans(totals, Batch, values);
+        for (int part = 0; part < slopes.Length; part++)
+        {
+            Absorb(work.Changes[part], slopes[part], partWeights[part] * (StepsPerEpoch - 1), work.Jolt);
+        }
+        return effort / Batch;
+    }
+
+    /// <summary>Adds the slope of the weighted planes to <paramref name="slope"/>, and returns their constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double AddPlanes(ReadOnlySpan<double> weights, Span<double> slope)
+    {
+        Span<double> partWeights = stackalloc double[2];
+        source.PartWeights(weights, 1, partWeights);
+        for (int part = 0; part < slopes.Length; part++)
+        {
+            for (int run = 0, at = 0; run < runs.Length && partWeights[part] > 0; at += runs[run++].Length)
+            {
+                Dense.Add(slope.Slice(runs[run].From, runs[run].Length), partWeights[part], slopes[part].AsSpan(at));
+            }
+        }
+        return Dense.Dot(constants, partWeights);
+    }
+
+    /// <summary>The distance that the α have moved since this was last asked, measured as <see cref="Ascend"/> measures a batch's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Travel(ReadOnlySpan<double> weights, double rate)
+    {
+        Span<double> partWeights = stackalloc double[2];
+        source.PartWeights(weights, Batch, partWeights);
+        Term[] terms = source.Loss.Terms;
+        double squares = 0;
+        for (int at = 0; at < duals.Length; at += terms.Length)
+        {
+            for (int k = 0; k < terms.Length; k++)
+            {
+                double change = duals[at + k] - dualsAtMark[at + k];
+                squares += partWeights[terms[k].Part] * terms[k].Cost * change * change;
+            }
+        }
+        duals.CopyTo(dualsAtMark, 0);
+        return squares / rate;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        cursor = archive.Value(cursor);
+        archive.Fixed<int>(order);
+        archive.Fixed<float>(duals);
+        archive.Fixed<float>(dualsAtMark);
+        archive.Fixed<double>(constants);
+        Array.ForEach(slopes, slope => archive.Fixed<double>(slope));
+    }
+
+    private static (int From, int Length)[] Runs(Source source, BallsDomain balls)
+    {
+        if (balls.Width <= 1000)
+        {
+            return [(0, balls.Dimension)];
+        }
+        SparseRows rows = source.Table.Rows;
+        bool[] used = new bool[balls.Width + 1];
+        foreach (int row in source.Rows)
+        {
+            foreach (int feature in rows.Index.AsSpan(rows.Start[row]..rows.Start[row + 1]))
+            {
+                used[feature] = true;
+            }
+        }
+        List<(int, int)> runs = [];
+        for (int from = Array.IndexOf(used, true), to; from >= 0; from = Array.IndexOf(used, true, to))
+        {
+            to = Array.IndexOf(used, false, from);
+            runs.Add((from * balls.Stride, (to - from) * balls.Stride));
+        }
+        return [.. runs];
+    }
+
+    private static double Entropy(double alpha) => alpha is <= 0 or >= 1 ? 0 : (-alpha * Math.Log(alpha)) - ((1 - alpha) * Math.Log(1 - alpha));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Visit(ReadOnlySpan<int> places, ReadOnlySpan<double> x, ReadOnlySpan<double> partWeights, double rate, DualWork work)
+    {
+        Span<int> rows = work.Rows.AsSpan(0, places.Length);
+        for (int b = 0; b < rows.Length; b++)
+        {
+            rows[b] = source.Rows[places[b]];
+        }
+        RowTable<double> table = source.Table.Exact;
+        table.Prefetch(rows);
+        table.Score(rows, x, stride, work.Scores);
+        (Term[] terms, int own, sbyte[]? signs, bool logistic) = (source.Loss.Terms, source.Loss.OwnLane, source.Loss.Signs, source.Loss.Logistic);
+        // The entropy's curvature, at least 4, shortens a logistic step.
+        double effort = 0, perRow = 1.0 / order.Length, step = logistic ? rate / (1 + (4 * rate)) : rate;
+        for (int part = 0; part < slopes.Length; part++)
+        {
+            Span<double> factors = work.Factors.AsSpan(0, rows.Length * stride);
+            factors.Clear();
+            double shortfall = 0, constant = 0, squares = 0;
+            for (int k = 0; k < terms.Length; k++)
+            {
+                Term term = terms[k];
+                for (int b = 0; b < rows.Length && term.Part == part; b++)
+                {
+                    double direction = signs is null ? term.Direction : term.Direction * signs[rows[b]];
+                    double t = term.Offset + (direction * (work.Scores[(b * stride) + term.Lane] - (own < 0 ? 0 : work.Scores[(b * stride) + own])));
+                    ref float dual = ref duals[(places[b] * terms.Length) + k];
+                    double before = dual, push = logistic ? 4 * ((1 / (1 + Math.Exp(-t))) - before) : t;
+                    dual = (float)double.MinNative(double.MaxNative(before + (step * push), 0), 1);
+                    double change = term.Cost * (dual - before);
+                    shortfall += term.Cost * ((logistic ? Surrogate.Value(t, true) - Entropy(before) : double.MaxNative(t, 0)) - (before * t));
+                    constant += logistic ? term.Cost * (Entropy(dual) - Entropy(before)) : term.Offset * change;
+                    squares += change * (dual - before);
+                    factors[(b * stride) + term.Lane] += direction * change * perRow;
+                    if (own >= 0)
+                    {
+                        factors[(b * stride) + own] -= change * perRow;
+                    }
+                }
+            }
+            totals[part] += shortfall;
+            constants[part] += constant * perRow;
+            effort += partWeights[part] * squares / step;
+            Span<int> moved = work.Moved.AsSpan(0, rows.Length);
+            rows.CopyTo(moved);
+            table.Scatter(moved[..ActiveRows.Compact(moved, factors, stride)], factors, stride, work.Changes[part]);
+        }
+        return effort;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Dot(double[] slope, ReadOnlySpan<double> x)
+    {
+        double sum = 0;
+        for (int run = 0, at = 0; run < runs.Length; at += runs[run++].Length)
+        {
+            sum += Dense.Dot(x.Slice(runs[run].From, runs[run].Length), slope.AsSpan(at));
+        }
+        return sum;
+    }
+
+    /// <summary>Moves a batch's change into a slope and the jolt, and leaves it zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Absorb(double[] changes, double[] slope, double joltWeight, double[] jolt)
+    {
+        for (int run = 0, at = 0; run < runs.Length; at += runs[run++].Length)
+        {
+            Span<double> change = changes.AsSpan(runs[run].From, runs[run].Length);
+            Dense.Add(slope.AsSpan(at, change.Length), 1, change);
+            Dense.Add(jolt.AsSpan(runs[run].From, change.Length), joltWeight, change);
+            change.Clear();
+        }
+    }
+}
+
+/// <summary>Scratch space that the sources of one run share. It holds nothing between steps.</summary>
+internal sealed class DualWork(LinearProblem problem)
+{
+    public int[] Rows { get; } = new int[LinearProblem.Chunk];
+
+    public int[] Moved { get; } = new int[LinearProblem.Chunk];
+
+    public double[] Scores { get; } = new double[LinearProblem.Chunk * problem.Balls.Stride];
+
+    public double[] Factors { get; } = new double[LinearProblem.Chunk * problem.Balls.Stride];
+
+    public double[][] Changes { get; } =
+        [.. Enumerable.Range(0, problem.Sources.Max(source => source.Loss.Parts)).Select(_ => new double[problem.Domain.Dimension])];
+
+    public double[] Jolt { get; } = new double[problem.Domain.Dimension];
+}
