@@ -14,7 +14,7 @@ internal static class Labels
     /// <summary>Drops stray spaces and a final full stop, and spells 1, +1 and 1.0 alike.</summary>
     public static string Canonical(string label)
     {
-        string text = Tidy(label);
+        string text = Spelling.Tidy(label);
         if (text.Length > 1 && text[^1] == '.')
         {
             text = text[..^1].TrimEnd();
@@ -24,9 +24,6 @@ internal static class Labels
     }
 
     public static string Canonical(double label) => label == 0 ? "0" : label.ToString("R", CultureInfo.InvariantCulture);
-
-    /// <summary>Trims text, and makes each run of white space inside it one space.</summary>
-    public static string Tidy(string text) => string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     public static int IndexOf(string[] labels, string label)
     {

@@ -26,7 +26,10 @@ internal static class Usage
             ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
         if (stray is null)
         {
-            return $"{parsed.Errors[0].Message} {help}";
+            string[] absent = [.. command.Arguments
+                .Where(argument => argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 })
+                .Select(argument => argument.Name)];
+            return $"{(absent.Length > 0 ? $"{command.Name} needs {string.Join(" and ", absent)}." : parsed.Errors[0].Message)} {help}";
         }
 
         bool isOption = stray.StartsWith('-');

@@ -57,19 +57,28 @@ public class LibsvmTests
             seed: "0000000000a2",
             iter: 20_000);
 
-    [Fact]
-    public void A_file_of_many_blocks_keeps_its_order_and_reports_its_first_fault()
+    [Theory]
+    [InlineData("", false)]
+    [InlineData(" 9:0", false)]
+    [InlineData("", true)]
+    public void A_file_of_many_blocks_keeps_its_order_and_reports_its_first_fault(string zero, bool packed)
     {
         // Only later rows have values other than 1, so blocks with and without values are joined.
         const int Count = 120_000;
-        string[] lines = [.. Enumerable.Range(0, Count).Select(row => $"{row % 7} {1 + (row % 3)}:{(row < Count / 2 ? 1 : row)}")];
-        Examples read = Load(string.Join('\n', lines)).Train;
+        string[] lines = [.. Enumerable.Range(0, Count).Select(row => $"{row % 7} {1 + (row % 3)}:{(row < Count / 2 ? 1 : row)}{zero}")];
+        Examples read = Read();
         Assert.Equal(Enumerable.Range(0, Count).Select(row => row % 7), read.ClassOf);
         Assert.Equal(Enumerable.Range(0, Count).Select(row => row % 3), read.Rows.Index);
         Assert.Equal(Enumerable.Range(0, Count).Select(row => row < Count / 2 ? 1.0 : row), read.Rows.Value);
 
         Array.Fill(lines, "1 1:x", 80_000, 40_000);
-        Assert.StartsWith("rows, line 80001: ", Refusal(() => Load(string.Join('\n', lines))));
+        Assert.StartsWith("rows, line 80001: ", Refusal(Read));
+
+        Examples Read()
+        {
+            byte[] text = Encoding.ASCII.GetBytes(string.Join('\n', lines));
+            return Load(Of(packed ? Gzip(text) : text)).Train;
+        }
     }
 
     [Fact]

@@ -59,6 +59,15 @@ public class TableTests
         Assert.Equal(expected, Load("a;y\n1,234;0\n5;1\n", $"{Plain}, 'decimal': '{mark}'").Train.Rows.Value[0]);
 
     [Fact]
+    public void Ways_of_typing_a_category_are_one_and_a_lone_one_is_noted()
+    {
+        string[] towns = ["Zürich", "Zu\u0308rich", "ZÜRICH.", "\uFF3Aürich", "\u200BZürich", "Le  Mans", "Le\u00A0Mans", .. Enumerable.Repeat("Le Mans", 60)];
+        TrainingData data = Load("town,y\nZurich,0\n" + string.Concat(towns.Select(town => $"{town},1\n")), Plain);
+        Assert.Equal(["town=Le Mans", "town=Zurich", "town=Zürich"], ((TableEncoding)data.Encoding).FeatureNames);
+        Assert.Equal(["rows: column 'town' has 'Zurich' in just one row, read as written."], data.Notes);
+    }
+
+    [Fact]
     public void A_short_first_row_of_numbers_is_not_taken_for_a_title() =>
         Assert.Contains("line 2", Refusal(() => Load("1,2\n1,2,0\n2,1,1\n3,1,1\n", "'label': 2")));
 

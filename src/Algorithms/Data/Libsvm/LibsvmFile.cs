@@ -16,7 +16,7 @@ internal sealed class LibsvmFile
         _chunks = chunks;
         foreach (LibsvmChunk chunk in chunks)
         {
-            GreatestIndex = Math.Max(GreatestIndex, chunk.Rows.Width - 1);
+            GreatestIndex = Math.Max(GreatestIndex, chunk.GreatestIndex);
             ZeroLine = ZeroLine == 0 ? chunk.ZeroLine : ZeroLine;
         }
     }
@@ -36,20 +36,21 @@ internal sealed class LibsvmFile
         using var blocks = new TextBlocks(file);
         List<LibsvmChunk> chunks = [];
         (int Place, Exception Error)? firstFault = null;
-        long entries = 0;
+        EntryStore? store = blocks.Compression is null ? EntryStore.For(file) : null;
+        long colons = 0, rows = 0;
         OnEachThread(_ =>
         {
             var parser = new LibsvmParser(file, readLabels);
             var block = new TextBlock();
-            while (Take(block) is int place)
+            while (Take(block) is var (place, first))
             {
                 try
                 {
-                    LibsvmChunk chunk = parser.Parse(block);
+                    LibsvmChunk chunk = parser.Parse(block, store, first);
                     lock (chunks)
                     {
                         chunks[place] = chunk;
-                        entries += chunk.Rows.Count + chunk.Rows.Index.Length;
+                        rows += chunk.Ends.Length;
                     }
                 }
                 catch (InputException e)
@@ -63,15 +64,15 @@ internal sealed class LibsvmFile
             ExceptionDispatchInfo.Throw(fault.Error);
         }
 
-        return entries > 0 ? new LibsvmFile(file, chunks) : throw file.Error("the file has no rows.");
+        return rows > 0 ? new LibsvmFile(file, chunks) : throw file.Error("the file has no rows.");
 
-        int? Take(TextBlock block)
+        (int Place, int FirstEntry)? Take(TextBlock block)
         {
             lock (chunks)
             {
                 try
                 {
-                    if (entries > DataLimits.Entries)
+                    if (colons + rows > DataLimits.Entries)
                     {
                         throw file.Error($"there are more than {Wording.Whole(DataLimits.Entries)} rows and nonzeros, which is the limit.");
                     }
@@ -79,7 +80,9 @@ internal sealed class LibsvmFile
                     if (firstFault is null && blocks.Read(block))
                     {
                         chunks.Add(null!);
-                        return chunks.Count - 1;
+                        int first = (int)colons;
+                        colons += block.Text.Count((byte)':');
+                        return (chunks.Count - 1, first);
                     }
                 }
                 catch (Exception e)
@@ -120,22 +123,26 @@ internal sealed class LibsvmFile
         var firstEntry = new int[_chunks.Count + 1];
         for (int c = 0; c < _chunks.Count; c++)
         {
-            firstRow[c + 1] = firstRow[c] + _chunks[c].Rows.Count;
-            firstEntry[c + 1] = firstEntry[c] + _chunks[c].Rows.Index.Length;
+            firstRow[c + 1] = firstRow[c] + _chunks[c].Ends.Length;
+            firstEntry[c + 1] = firstEntry[c] + _chunks[c].Entries;
         }
 
         double[] labels = SortedLabels();
         var classOf = new int[labels.Length == 0 ? 0 : firstRow[^1]];
+
+        // Zeros, comments and query ids have colons but no entries, and leave gaps in a shared store.
+        EntryStore shared = _chunks[0].Store;
+        bool inPlace = shared.Index.Length == firstEntry[^1] && _chunks.TrueForAll(chunk => chunk.Store == shared);
         var joined = new SparseRows(
             Math.Max(width, GreatestIndex + 1 - firstIndex),
             new int[firstRow[^1] + 1],
-            GC.AllocateUninitializedArray<int>(firstEntry[^1]),
-            _chunks.Exists(chunk => chunk.Rows.Value is not null) ? GC.AllocateUninitializedArray<double>(firstEntry[^1]) : null);
+            inPlace ? shared.Index : GC.AllocateUninitializedArray<int>(firstEntry[^1]),
+            _chunks.TrueForAll(chunk => chunk.AllOnes) ? null : inPlace ? shared.Value : GC.AllocateUninitializedArray<double>(firstEntry[^1]));
         OnEachThread(thread =>
         {
             for (int c = _chunks.Count * thread / Threads; c < _chunks.Count * (thread + 1) / Threads; c++)
             {
-                Place(_chunks[c].Rows, joined, firstRow[c], firstEntry[c], firstIndex);
+                Place(_chunks[c], joined, firstRow[c], firstEntry[c], firstIndex);
                 PlaceLabels(_chunks[c], labels, classOf, firstRow[c]);
             }
         });
@@ -149,26 +156,27 @@ internal sealed class LibsvmFile
         return new Examples(joined, classes, classOf, [], []);
     }
 
-    private static void Place(SparseRows part, SparseRows whole, int firstRow, int firstEntry, int firstIndex)
+    private static void Place(LibsvmChunk chunk, SparseRows whole, int firstRow, int firstEntry, int firstIndex)
     {
-        int[] start = part.Start, index = part.Index, wholeStart = whole.Start, wholeIndex = whole.Index;
-        for (int row = 1; row < start.Length; row++)
+        Span<int> ends = whole.Start.AsSpan(firstRow + 1, chunk.Ends.Length);
+        for (int row = 0; row < ends.Length; row++)
         {
-            wholeStart[firstRow + row] = firstEntry + start[row];
+            ends[row] = firstEntry + chunk.Ends[row];
         }
 
-        for (int entry = 0; entry < index.Length; entry++)
+        Span<int> written = chunk.Store.Index.AsSpan(chunk.First, chunk.Entries), index = whole.Index.AsSpan(firstEntry, written.Length);
+        for (int entry = 0; entry < written.Length; entry++)
         {
-            wholeIndex[firstEntry + entry] = index[entry] - firstIndex;
+            index[entry] = written[entry] - firstIndex;
         }
 
-        if (part.Value is not null)
-        {
-            part.Value.CopyTo(whole.Value!, firstEntry);
-        }
-        else
+        if (chunk.AllOnes)
         {
             whole.Value?.AsSpan(firstEntry, index.Length).Fill(1);
+        }
+        else if (chunk.Store.Value != whole.Value)
+        {
+            Array.Copy(chunk.Store.Value!, chunk.First, whole.Value!, firstEntry, index.Length);
         }
     }
 

@@ -4,17 +4,10 @@ using Sfls.Algorithms.Data.Reading;
 
 namespace Sfls.Algorithms.Data.Libsvm;
 
-/// <summary>The rows of one block of LIBSVM text, with indices as the file writes them.</summary>
-/// <param name="Rows">The rows. Their width is one more than the greatest index.</param>
-/// <param name="Labels">The labels that occur.</param>
-/// <param name="LabelOf">Each row's place in <paramref name="Labels"/>.</param>
-/// <param name="ZeroLine">The first line that has index 0, or 0 for none.</param>
-internal sealed record LibsvmChunk(SparseRows Rows, double[] Labels, int[] LabelOf, long ZeroLine);
-
 /// <summary>Parses blocks of LIBSVM text. Each thread has its own parser, whose buffers serve block after block.</summary>
 internal sealed class LibsvmParser(DataFile file, bool readLabels)
 {
-    private readonly List<int> _start = [];
+    private readonly List<int> _ends = [];
     private readonly List<int> _labelOf = [];
     private readonly List<double> _labels = [];
     private readonly Dictionary<long, int> _labelPlaces = [];
@@ -25,7 +18,8 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
     private long _line;
     private long _zeroLine;
 
-    public LibsvmChunk Parse(TextBlock block)
+    /// <summary>Puts the block's entries in the store from <paramref name="first"/> on, or else in a store of their own.</summary>
+    public LibsvmChunk Parse(TextBlock block, EntryStore? store = null, int first = 0)
     {
         ReadOnlySpan<byte> text = block.Text;
         Reset(text.Count((byte)':'));
@@ -36,7 +30,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
             if (text[at] is not ((byte)'\n' or (byte)'#'))
             {
                 at = ReadFeatures(text, ReadLabel(text, at));
-                _start.Add(_entries);
+                _ends.Add(_entries);
             }
 
             at += text[at] == '\n' ? 1 : text[at..].IndexOf((byte)'\n') + 1;
@@ -44,15 +38,19 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
         Span<double> values = _value.AsSpan(0, _entries);
         bool allOnes = !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(1));
-        var rows = new SparseRows(_greatest + 1, [.. _start], Copy(_index.AsSpan(0, _entries)), allOnes ? null : Copy(values));
-        return new LibsvmChunk(rows, [.. _labels], [.. _labelOf], _zeroLine);
-    }
-
-    private static T[] Copy<T>(Span<T> items)
-    {
-        T[] copy = GC.AllocateUninitializedArray<T>(items.Length);
-        items.CopyTo(copy);
-        return copy;
+        (store, first) = store is not null && first + _entries <= store.Index.Length ? (store, first) : (new EntryStore(_entries), 0);
+        store.Put(first, _index.AsSpan(0, _entries), allOnes ? [] : values);
+        return new()
+        {
+            Store = store,
+            First = first,
+            Ends = [.. _ends],
+            AllOnes = allOnes,
+            Labels = [.. _labels],
+            LabelOf = [.. _labelOf],
+            GreatestIndex = _greatest,
+            ZeroLine = _zeroLine,
+        };
     }
 
     private static int SkipSpace(ReadOnlySpan<byte> text, int at)
@@ -78,8 +76,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
             _value = new double[_index.Length];
         }
 
-        _start.Clear();
-        _start.Add(0);
+        _ends.Clear();
         _labelOf.Clear();
         _labels.Clear();
         _labelPlaces.Clear();

@@ -32,6 +32,9 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
 
     private int Filled => _numberCells + _wordCells + _doubtfulCells;
 
+    /// <summary>Words that occur once in a column whose other values are common. They are often slips of the hand.</summary>
+    public string[] LoneWords => Filled >= Few * Distinct ? _words.Lone() : [];
+
     public void Add(CellReader row, int rowNumber)
     {
         CellKind kind = CellNumbers.Read(row[column], table.Layout.Decimal, out double value);
@@ -48,7 +51,7 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
                 _firstStray ??= (row.Line, row[column].ToString(), kind);
                 if (_words.Count <= _mostValues)
                 {
-                    _words.Add(Labels.Tidy(row[column].ToString()));
+                    _words.Add(Labels.Canonical(row[column].ToString()));
                 }
 
                 break;
@@ -116,7 +119,7 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
     }
 
     private CategoryColumn AsCategories() => Distinct <= _mostValues
-        ? new CategoryColumn(Name, Labels.Sort([.. _numbers.Select(Labels.Canonical), .. _words.Sorted()]), MarksMissing: _missingCells > 0)
+        ? new CategoryColumn(Name, Labels.Sort([.. _numbers.Select(Labels.Canonical).Union(_words.Sorted())]), MarksMissing: _missingCells > 0)
         : throw table.File.Error(
             $"column {Wording.Quote(Name)} has more than {Wording.Whole(_mostValues)} categories, which is the limit.", "problem.categorical");
 

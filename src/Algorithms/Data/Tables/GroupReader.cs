@@ -10,7 +10,7 @@ internal sealed class GroupReader(Table table, int column, Grouping grouping)
 
     public void Add(CellReader row)
     {
-        if (table.Label(row, column) is not { } value)
+        if (table.Category(row, column) is not { } value)
         {
             Ungrouped++;
             _ids.Add(-1);

@@ -28,7 +28,7 @@ internal sealed class Table
     public string[] Names => Layout.Names;
 
     /// <summary>The place of the column with this name, or -1.</summary>
-    public int Find(string name) => _places.GetValueOrDefault(Labels.Tidy(name), -1);
+    public int Find(string name) => _places.GetValueOrDefault(Spelling.Tidy(name), -1);
 
     /// <summary>The column that a setting gives by its name, or else by its position from 1.</summary>
     public int Require(string nameOrPosition, string key)
@@ -86,14 +86,11 @@ internal sealed class Table
         var kind => throw File.Error(row.Line, CellNumbers.Complaint(row[column].ToString(), kind, Names[column])),
     };
 
-    /// <summary>A cell as a category, so that 1 and 1.0 are one, or null if it is missing.</summary>
+    /// <summary>A cell as a category, a label or a group, in its canonical spelling, or null if it is missing.</summary>
     public string? Category(CellReader row, int column) => CellNumbers.Read(row[column], Layout.Decimal, out double value) switch
     {
         CellKind.Number => Labels.Canonical(value),
         CellKind.Missing => null,
-        _ => Labels.Tidy(row[column].ToString()),
+        _ => Labels.Canonical(row[column].ToString()),
     };
-
-    /// <summary>A cell as a label or a group, or null if it is missing.</summary>
-    public string? Label(CellReader row, int column) => Category(row, column) is { } category ? Labels.Canonical(category) : null;
 }

@@ -35,7 +35,7 @@ internal sealed class TableEncoder
         List<int> labelIds = [];
         foreach (CellReader row in _table.Rows().Where((_, number) => keep(number)))
         {
-            string? label = labelColumn < 0 ? null : _table.Label(row, labelColumn);
+            string? label = labelColumn < 0 ? null : _table.Category(row, labelColumn);
             if (label is null && labelColumn >= 0)
             {
                 CheckMayBeMissing(row, labelColumn);

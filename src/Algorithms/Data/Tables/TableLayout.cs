@@ -44,7 +44,7 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
 
         Row[] below = [.. sample.Rows.Skip(top + 1).Where(row => row.Cells.Length >= width)];
         bool hasHeader = dialect.Header ?? (named >= 0 || IsHeader(first, below, width));
-        string[] names = [.. Enumerable.Range(0, width).Select(c => hasHeader && first.Cells[c] != "" ? Labels.Tidy(first.Cells[c]) : $"{c + 1}")];
+        string[] names = [.. Enumerable.Range(0, width).Select(c => hasHeader && first.Cells[c] != "" ? Spelling.Tidy(first.Cells[c]) : $"{c + 1}")];
         DecimalMark mark = dialect.Decimal ?? DetectMark(hasHeader ? below : [first, .. below], width);
         if (mark == DecimalMark.Unknown && sample.Delimiter == ';')
         {
@@ -59,7 +59,7 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
     {
         var names = new HashSet<string>(expected.Where(name => !CellNumbers.LooksNumeric(name)), Labels.Comparer);
         return sample.Rows.FindIndex(0, Math.Min(sample.Rows.Count, MostTitleRows), row =>
-            2 * row.Extent > sample.UsualCount && 2 * row.Cells.Select(Labels.Tidy).Distinct(Labels.Comparer).Count(names.Contains) > names.Count);
+            2 * row.Extent > sample.UsualCount && 2 * row.Cells.Select(Spelling.Tidy).Distinct(Labels.Comparer).Count(names.Contains) > names.Count);
     }
 
     private static bool IsTitle(Row row, TableSample sample, int extent)

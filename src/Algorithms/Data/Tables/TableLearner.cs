@@ -19,19 +19,18 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         }
 
         // A header that has the same names is trusted for their order.
-        bool sameNames = layout.HasHeader && !names.Select(Labels.Tidy).Except(layout.Names, Labels.Comparer).Any();
+        bool sameNames = layout.HasHeader && !names.Select(Spelling.Tidy).Except(layout.Names, Labels.Comparer).Any();
         if (layout.HasHeader && !sameNames)
         {
             notes.Add($"{file.Name}: line {layout.TitleLines + 1} is a header, whose names 'columns' replaces.");
         }
 
-        return new Table(file, sameNames ? layout : layout with { Names = [.. names.Select(Labels.Tidy)] });
+        return new Table(file, sameNames ? layout : layout with { Names = [.. names.Select(Spelling.Tidy)] });
     }
 
     /// <summary>Learns from the rows that <paramref name="isTraining"/> picks by their number, from 0.</summary>
     public TableEncoding Learn(int? label, Func<int, bool> isTraining)
     {
-        Grouping? group = settings.Group is null ? null : ReadGrouping(settings.Group);
         int[] dropped = Places(settings.Drop, "drop");
         int[] candidates = [.. Enumerable.Range(0, table.Names.Length).Where(column => column != label && !dropped.Contains(column))];
         int[] required = label is null ? [] : [label.Value];
@@ -53,6 +52,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
             throw table.File.Error($"the columns give more than {Wording.Whole(DataLimits.Features)} features, which is the limit.");
         }
 
+        Grouping? group = settings.Group is null ? null : ReadGrouping(settings.Group);
         ColumnEncoding[] encodings = [.. columns.Select(column => column.Encoding)];
         return new(table.Names, label is null ? null : table.Names[label.Value], encodings, settings.Intercept ?? true, settings.Missing, group)
         {
@@ -93,14 +93,27 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
             if (profile.Decide(settings.Scale ?? Scaling.Standard, out string? leftOut) is { } encoding)
             {
                 kept.Add((profile.Column, encoding));
+                if (profile.LoneWords is [_, ..] lone)
+                {
+                    Note(profile, $"has {Wording.List(lone)} in just one row{(lone.Length > 1 ? " each" : "")}, read as written.");
+                }
             }
             else
             {
-                notes.Add($"{table.File.Name}: column {Wording.Quote(table.Names[profile.Column])} is left out, as it {leftOut}.");
+                Note(profile, $"is left out, as it {leftOut}.");
             }
         }
 
         return kept;
+    }
+
+    private void Note(ColumnProfile profile, string remark)
+    {
+        string note = $"{table.File.Name}: column {Wording.Quote(table.Names[profile.Column])} {remark}";
+        if (!notes.Contains(note))
+        {
+            notes.Add(note);
+        }
     }
 
     private int[] Places(string[] names, string key) => [.. names.Select(name => table.Require(name, key))];
@@ -116,7 +129,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
 
         string wanted = Labels.Canonical(group[(equals + 1)..]);
         var others = new HashSet<string>(Labels.Comparer);
-        foreach (string value in table.Rows().Select(row => table.Label(row, column)).OfType<string>())
+        foreach (string value in table.Rows().Select(row => table.Category(row, column)).OfType<string>())
         {
             if (Labels.Comparer.Equals(value, wanted))
             {
