@@ -38,7 +38,12 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
         Span<double> values = _value.AsSpan(0, _entries);
         bool allOnes = !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(1));
-        (store, first) = store is not null && first + _entries <= store.Index.Length ? (store, first) : (new EntryStore(_entries), 0);
+        if (store is null || first + _entries > store.Index.Length)
+        {
+            store = new EntryStore(_entries);
+            first = 0;
+        }
+
         store.Put(first, _index.AsSpan(0, _entries), allOnes ? [] : values);
         return new()
         {
