@@ -24,7 +24,8 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
     private readonly Certificate certificate = new(problem);
     private double[] lastWeights = [];
 
-    protected override double? LowerBound => certificate.LowerBound;
+    /// <summary>An answer that uses the tolerance on its limits can lie a hair below the optimum. A lower bound stays one when lowered.</summary>
+    protected override double? LowerBound => Best.Feasible && Best.Objective < certificate.LowerBound ? Best.Objective : certificate.LowerBound;
 
     /// <summary>A call ends with up to two evaluations. The first step also answers for the start's, and for the metric's pass.</summary>
     protected override long RowsNeeded => oracle.RowsPerStep + ((Steps == 0 ? 4 : 2) * RowsPerPass);

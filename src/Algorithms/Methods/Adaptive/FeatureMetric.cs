@@ -45,7 +45,8 @@ internal sealed class FeatureMetric
         // Directions that barely move a score are bounded by the radius instead.
         double ridge = (1 / (balls.Radius * balls.Radius)) + (rotate ? 1e-13 * moments.Max() : 0);
         weights = [.. moments.Take(width).Select(moment => Math.Max(moment, 0) + ridge)];
-        inverses = Array.ConvertAll(weights, weight => 1 / weight);
+        // An overflowed moment must end the run as diverged, and not freeze its axis.
+        inverses = Array.ConvertAll(weights, weight => double.IsFinite(weight) ? 1 / weight : double.NaN);
     }
 
     public static FeatureMetric Of(LinearProblem problem) => Known.GetValue(problem, key => new(key));
