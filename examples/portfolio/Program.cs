@@ -9,5 +9,5 @@ ProblemKinds kinds = new ProblemKinds().Add(new ProblemKind(
         ? new PortfolioProblem(settings["limit"], settings["tail"])
         : throw new InputException("tail must lie between 0 and 1.") { Key = "problem.tail" }));
 
-// Every sfls command, now with the new kind.
-return await SflsCommand.RunAsync(args, kinds);
+// "tour" shows the library. Anything else is an sfls command, which now knows the new kind.
+return args is ["tour"] ? await Tour.RunAsync(kinds) : await SflsCommand.RunAsync(args, kinds);
