@@ -16,7 +16,7 @@ internal static class InspectCommand
     {
         Argument<string> data = new("DATA") { Description = "A table or LIBSVM text, plain or packed." };
         Option<bool> asJson = Verb.JsonOption();
-        Verb command = new("inspect", "Show how a data file is read.", "inspect adult.csv --label income", "inspect a9a.gz --json") { data, asJson };
+        Verb command = new("inspect", "Shows how a data file is read.", "inspect adult.csv --label income", "inspect a9a.gz --json") { data, asJson };
         KeyFlags flags = new(command, "data", DataKeys.Reading);
         command.SetAction(parsed =>
         {

@@ -25,7 +25,7 @@ internal static class PredictCommand
         Option<bool> asJson = Verb.JsonOption();
         Verb command = new(
             "predict",
-            "Print a model's prediction for each row. The rows need no label.",
+            "Prints a model's prediction for each row. The rows need no label.",
             "predict model new.csv",
             "predict model new.csv --randomised --seed 7 --scores") { randomised, seed, scores, asJson };
         ModelArguments arguments = new(command);

@@ -23,7 +23,7 @@ internal static class SolveCommand
         Option<bool> json = Verb.JsonOption();
         Verb command = new(
             "solve",
-            "Make one run in this process. Flags set an experiment's keys, and override a file's.",
+            "Makes one run in this process. Flags set an experiment's keys, and override a file's.",
             "solve fairness --data adult.csv --label income --group sex=Female --holdout 0.2 --out model",
             "solve neyman-pearson --data digits.libsvm --scale maxabs --limits 0.5 --gap 0.02",
             "solve inventory --steps 20000",
