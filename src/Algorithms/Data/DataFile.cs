@@ -5,8 +5,8 @@ namespace Sfls.Algorithms.Data;
 /// <summary>A data file, wherever it is kept. Its format is told by its content, never by its name.</summary>
 public sealed class DataFile
 {
-    private readonly Func<Stream> _open;
-    private readonly Lazy<string> _sha256;
+    private readonly Func<Stream> open;
+    private readonly Lazy<string> sha256;
 
     /// <summary>Describes a file.</summary>
     /// <param name="name">What messages call the file.</param>
@@ -14,15 +14,15 @@ public sealed class DataFile
     public DataFile(string name, Func<Stream> open)
     {
         Name = name;
-        _open = open;
-        _sha256 = new Lazy<string>(Hash);
+        this.open = open;
+        sha256 = new Lazy<string>(Hash);
     }
 
     /// <summary>What messages call the file.</summary>
     public string Name { get; }
 
     /// <summary>The SHA-256 of the file's bytes in lower-case hexadecimal, worked out on first use.</summary>
-    public string Sha256 => _sha256.Value;
+    public string Sha256 => sha256.Value;
 
     /// <summary>A file on this machine.</summary>
     /// <param name="path">Where it is.</param>
@@ -41,7 +41,7 @@ public sealed class DataFile
     }
 
     /// <summary>Opens a new stream at the file's first byte. The caller disposes of it.</summary>
-    public Stream Open() => _open();
+    public Stream Open() => open();
 
     /// <summary>Files of different lengths, the usual case, are told apart without hashing them.</summary>
     internal bool HasSameBytes(DataFile other)

@@ -10,12 +10,12 @@ internal sealed record EncodedFiles(RowEncoding Encoding, Examples Train, Exampl
 /// <summary>The rows of a classification problem: read, encoded and checked. Nothing changes it, so trials share it.</summary>
 internal sealed class TrainingData
 {
-    private readonly string[] _positive;
+    private readonly string[] positiveLabels;
 
     private TrainingData(EncodedFiles files, string[] positive, List<string> notes)
     {
         (Encoding, Train, Constraint, Test) = (files.Encoding, files.Train, files.Constraint ?? files.Train, files.Test);
-        _positive = positive;
+        positiveLabels = positive;
         Positive = Array.ConvertAll(Train.Classes, IsPositive);
         Notes = notes;
     }
@@ -82,7 +82,7 @@ internal sealed class TrainingData
         return new TrainingData(files, ChoosePositive(data, settings.Positive, classes), notes);
     }
 
-    public bool IsPositive(string label) => Labels.IndexOf(_positive, label) >= 0;
+    public bool IsPositive(string label) => Labels.IndexOf(positiveLabels, label) >= 0;
 
     private static void CheckWeights(DataFile data, int features, int classes)
     {

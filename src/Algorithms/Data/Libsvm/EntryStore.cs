@@ -6,7 +6,7 @@ namespace Sfls.Algorithms.Data.Libsvm;
 /// </summary>
 internal sealed class EntryStore(int capacity)
 {
-    private readonly Lock _gate = new();
+    private readonly Lock gate = new();
 
     public int[] Index { get; } = GC.AllocateUninitializedArray<int>(capacity);
 
@@ -33,7 +33,7 @@ internal sealed class EntryStore(int capacity)
         indices.CopyTo(Index.AsSpan(first));
         if (!values.IsEmpty)
         {
-            lock (_gate)
+            lock (gate)
             {
                 Value ??= GC.AllocateUninitializedArray<double>(Index.Length);
             }

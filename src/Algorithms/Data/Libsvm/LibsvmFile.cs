@@ -8,12 +8,12 @@ internal sealed class LibsvmFile
 {
     private const int MostThreads = 8;
 
-    private readonly List<LibsvmChunk> _chunks;
+    private readonly List<LibsvmChunk> chunks;
 
     private LibsvmFile(DataFile source, List<LibsvmChunk> chunks)
     {
         Source = source;
-        _chunks = chunks;
+        this.chunks = chunks;
         foreach (LibsvmChunk chunk in chunks)
         {
             GreatestIndex = Math.Max(GreatestIndex, chunk.GreatestIndex);
@@ -119,34 +119,34 @@ internal sealed class LibsvmFile
     /// <summary>Joins the chunks into one matrix, at least <paramref name="width"/> wide, and lets them go.</summary>
     public Examples Join(int firstIndex, int width)
     {
-        var firstRow = new int[_chunks.Count + 1];
-        var firstEntry = new int[_chunks.Count + 1];
-        for (int c = 0; c < _chunks.Count; c++)
+        var firstRow = new int[chunks.Count + 1];
+        var firstEntry = new int[chunks.Count + 1];
+        for (int c = 0; c < chunks.Count; c++)
         {
-            firstRow[c + 1] = firstRow[c] + _chunks[c].Ends.Length;
-            firstEntry[c + 1] = firstEntry[c] + _chunks[c].Entries;
+            firstRow[c + 1] = firstRow[c] + chunks[c].Ends.Length;
+            firstEntry[c + 1] = firstEntry[c] + chunks[c].Entries;
         }
 
         double[] labels = SortedLabels();
         var classOf = new int[labels.Length == 0 ? 0 : firstRow[^1]];
 
         // Zeros, comments and query ids have colons but no entries, and leave gaps in a shared store.
-        EntryStore shared = _chunks[0].Store;
-        bool inPlace = shared.Index.Length == firstEntry[^1] && _chunks.TrueForAll(chunk => chunk.Store == shared);
+        EntryStore shared = chunks[0].Store;
+        bool inPlace = shared.Index.Length == firstEntry[^1] && chunks.TrueForAll(chunk => chunk.Store == shared);
         var joined = new SparseRows(
             Math.Max(width, GreatestIndex + 1 - firstIndex),
             new int[firstRow[^1] + 1],
             inPlace ? shared.Index : GC.AllocateUninitializedArray<int>(firstEntry[^1]),
-            _chunks.TrueForAll(chunk => chunk.AllOnes) ? null : inPlace ? shared.Value : GC.AllocateUninitializedArray<double>(firstEntry[^1]));
+            chunks.TrueForAll(chunk => chunk.AllOnes) ? null : inPlace ? shared.Value : GC.AllocateUninitializedArray<double>(firstEntry[^1]));
         OnEachThread(thread =>
         {
-            for (int c = _chunks.Count * thread / Threads; c < _chunks.Count * (thread + 1) / Threads; c++)
+            for (int c = chunks.Count * thread / Threads; c < chunks.Count * (thread + 1) / Threads; c++)
             {
-                Place(_chunks[c], joined, firstRow[c], firstEntry[c], firstIndex);
-                PlaceLabels(_chunks[c], labels, classOf, firstRow[c]);
+                Place(chunks[c], joined, firstRow[c], firstEntry[c], firstIndex);
+                PlaceLabels(chunks[c], labels, classOf, firstRow[c]);
             }
         });
-        _chunks.Clear();
+        chunks.Clear();
         var classes = new string[labels.Length];
         for (int c = 0; c < labels.Length; c++)
         {
@@ -214,7 +214,7 @@ internal sealed class LibsvmFile
     private double[] SortedLabels()
     {
         List<double> labels = [];
-        foreach (LibsvmChunk chunk in _chunks)
+        foreach (LibsvmChunk chunk in chunks)
         {
             foreach (double label in chunk.Labels)
             {

@@ -7,54 +7,54 @@ namespace Sfls.Algorithms.Data.Libsvm;
 /// <summary>Parses blocks of LIBSVM text. Each thread has its own parser, whose buffers serve block after block.</summary>
 internal sealed class LibsvmParser(DataFile file, bool readLabels)
 {
-    private readonly List<int> _ends = [];
-    private readonly List<int> _labelOf = [];
-    private readonly List<double> _labels = [];
-    private readonly Dictionary<long, int> _labelPlaces = [];
-    private int[] _index = [];
-    private double[] _value = [];
-    private int _entries;
-    private int _greatest;
-    private long _line;
-    private long _zeroLine;
+    private readonly List<int> ends = [];
+    private readonly List<int> labelOf = [];
+    private readonly List<double> labels = [];
+    private readonly Dictionary<long, int> labelPlaces = [];
+    private int[] indexBuffer = [];
+    private double[] valueBuffer = [];
+    private int entryCount;
+    private int greatest;
+    private long line;
+    private long zeroLine;
 
     /// <summary>Puts the block's entries in the store from <paramref name="first"/> on, or else in a store of their own.</summary>
     public LibsvmChunk Parse(TextBlock block, EntryStore? store = null, int first = 0)
     {
         ReadOnlySpan<byte> text = block.Text;
         Reset(text.Count((byte)':'));
-        _line = block.FirstLine;
-        for (int at = 0; at < text.Length; _line++)
+        line = block.FirstLine;
+        for (int at = 0; at < text.Length; line++)
         {
             at = SkipSpace(text, at);
             if (text[at] is not ((byte)'\n' or (byte)'#'))
             {
                 at = ReadFeatures(text, ReadLabel(text, at));
-                _ends.Add(_entries);
+                ends.Add(entryCount);
             }
 
             at += text[at] == '\n' ? 1 : text[at..].IndexOf((byte)'\n') + 1;
         }
 
-        Span<double> values = _value.AsSpan(0, _entries);
+        Span<double> values = valueBuffer.AsSpan(0, entryCount);
         bool allOnes = !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(1));
-        if (store is null || first + _entries > store.Index.Length)
+        if (store is null || first + entryCount > store.Index.Length)
         {
-            store = new EntryStore(_entries);
+            store = new EntryStore(entryCount);
             first = 0;
         }
 
-        store.Put(first, _index.AsSpan(0, _entries), allOnes ? [] : values);
+        store.Put(first, indexBuffer.AsSpan(0, entryCount), allOnes ? [] : values);
         return new()
         {
             Store = store,
             First = first,
-            Ends = [.. _ends],
+            Ends = [.. ends],
             AllOnes = allOnes,
-            Labels = [.. _labels],
-            LabelOf = [.. _labelOf],
-            GreatestIndex = _greatest,
-            ZeroLine = _zeroLine,
+            Labels = [.. labels],
+            LabelOf = [.. labelOf],
+            GreatestIndex = greatest,
+            ZeroLine = zeroLine,
         };
     }
 
@@ -75,17 +75,17 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
     private void Reset(int mostEntries)
     {
-        if (_index.Length < mostEntries)
+        if (indexBuffer.Length < mostEntries)
         {
-            _index = new int[mostEntries + mostEntries / 8];
-            _value = new double[_index.Length];
+            indexBuffer = new int[mostEntries + mostEntries / 8];
+            valueBuffer = new double[indexBuffer.Length];
         }
 
-        _ends.Clear();
-        _labelOf.Clear();
-        _labels.Clear();
-        _labelPlaces.Clear();
-        (_entries, _greatest, _zeroLine) = (0, -1, 0);
+        ends.Clear();
+        labelOf.Clear();
+        labels.Clear();
+        labelPlaces.Clear();
+        (entryCount, greatest, zeroLine) = (0, -1, 0);
     }
 
     private int ReadLabel(ReadOnlySpan<byte> text, int at)
@@ -96,12 +96,12 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
             ReadOnlySpan<byte> word = Word(text, at);
             if (word.Contains((byte)':'))
             {
-                return readLabels ? throw file.Error(_line, $"the line has no label: it starts with {Wording.Quote(word)}.") : at;
+                return readLabels ? throw file.Error(line, $"the line has no label: it starts with {Wording.Quote(word)}.") : at;
             }
 
             if (!IsNumber(word, out label) && readLabels)
             {
-                throw file.Error(_line, word.Contains((byte)',')
+                throw file.Error(line, word.Contains((byte)',')
                     ? $"{Wording.Quote(word)} gives several labels, and a row can have only one."
                     : $"the label {Wording.Quote(word)} is not a finite number.");
             }
@@ -111,7 +111,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
         if (readLabels)
         {
-            _labelOf.Add(PlaceOf(label));
+            labelOf.Add(PlaceOf(label));
         }
 
         return end;
@@ -120,11 +120,11 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
     private int PlaceOf(double label)
     {
         long bits = label == 0 ? 0 : BitConverter.DoubleToInt64Bits(label);
-        if (!_labelPlaces.TryGetValue(bits, out int place))
+        if (!labelPlaces.TryGetValue(bits, out int place))
         {
-            place = _labels.Count < DataLimits.Classes ? _labels.Count : throw file.Error(_line, Labels.TooMany);
-            _labelPlaces.Add(bits, place);
-            _labels.Add(label);
+            place = labels.Count < DataLimits.Classes ? labels.Count : throw file.Error(line, Labels.TooMany);
+            labelPlaces.Add(bits, place);
+            labels.Add(label);
         }
 
         return place;
@@ -133,9 +133,9 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
     /// <summary>Reads index:value pairs up to the line's end or its comment.</summary>
     private int ReadFeatures(ReadOnlySpan<byte> text, int at)
     {
-        int[] indices = _index;
-        double[] values = _value;
-        int first = _entries, entries = first, previous = -1;
+        int[] indices = indexBuffer;
+        double[] values = valueBuffer;
+        int first = entryCount, entries = first, previous = -1;
         bool tidy = true;
         while (text[at = SkipSpace(text, at)] is not ((byte)'\n' or (byte)'#'))
         {
@@ -176,16 +176,16 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
         if (!tidy)
         {
-            _index.AsSpan(first..end).Sort(_value.AsSpan(first..end));
+            indexBuffer.AsSpan(first..end).Sort(valueBuffer.AsSpan(first..end));
         }
 
-        _greatest = Math.Max(_greatest, _index[end - 1]);
-        if (_index[first] == 0 && _zeroLine == 0)
+        greatest = Math.Max(greatest, indexBuffer[end - 1]);
+        if (indexBuffer[first] == 0 && zeroLine == 0)
         {
-            _zeroLine = _line;
+            zeroLine = line;
         }
 
-        _entries = tidy ? end : DropZeros(first, end);
+        entryCount = tidy ? end : DropZeros(first, end);
     }
 
     private int DropZeros(int first, int end)
@@ -193,11 +193,11 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         int kept = first;
         for (int entry = first, previous = -1; entry < end; entry++)
         {
-            previous = _index[entry] != previous ? _index[entry] : throw file.Error(_line, $"index {previous} is repeated.");
-            if (_value[entry] != 0)
+            previous = indexBuffer[entry] != previous ? indexBuffer[entry] : throw file.Error(line, $"index {previous} is repeated.");
+            if (valueBuffer[entry] != 0)
             {
-                _index[kept] = previous;
-                _value[kept++] = _value[entry];
+                indexBuffer[kept] = previous;
+                valueBuffer[kept++] = valueBuffer[entry];
             }
         }
 
@@ -209,7 +209,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         ReadOnlySpan<byte> word = Word(text, at);
         return IsNumber(word, out double value)
             ? (value, at + word.Length)
-            : throw file.Error(_line, word.IsEmpty
+            : throw file.Error(line, word.IsEmpty
                 ? $"index {index} has no value after its colon."
                 : $"the value {Wording.Quote(word)} of index {index} is not a finite number.");
     }
@@ -225,7 +225,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
 
         int colon = word.IndexOf((byte)':');
         bool wholeIndex = colon > 0 && !word[..colon].ContainsAnyExceptInRange((byte)'0', (byte)'9');
-        throw file.Error(_line, wholeIndex
+        throw file.Error(line, wholeIndex
             ? $"index {Wording.Quote(word[..colon])} is past the limit of {Wording.Whole(DataLimits.Features)} features."
             : $"{Wording.Quote(word)} is not index:value, with a whole index of 0 or more."
                 + (colon < 0 && IsNumber(word, out _) ? " A row can have only one label." : ""));

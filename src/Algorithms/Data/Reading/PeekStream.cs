@@ -5,20 +5,20 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
 {
     private const int MagicBytes = 8;
 
-    private readonly byte[] _buffer = new byte[1 << 12];
-    private int _next, _end;
+    private readonly byte[] held = new byte[1 << 12];
+    private int next, end;
 
     /// <summary>The next bytes: enough to tell a format at the start, and none only at the end.</summary>
     public ReadOnlySpan<byte> Head
     {
         get
         {
-            if (_next == _end)
+            if (next == end)
             {
-                (_next, _end) = (0, ReadInner(_buffer, MagicBytes));
+                (next, end) = (0, ReadInner(held, MagicBytes));
             }
 
-            return _buffer.AsSpan(_next.._end);
+            return held.AsSpan(next..end);
         }
     }
 
@@ -28,15 +28,15 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
     public override int Read(Span<byte> buffer)
     {
         int read;
-        if (_next == _end && buffer.Length >= _buffer.Length)
+        if (next == end && buffer.Length >= held.Length)
         {
             read = ReadInner(buffer, 1);
         }
         else
         {
             read = Math.Min(buffer.Length, Head.Length);
-            _buffer.AsSpan(_next, read).CopyTo(buffer);
-            _next += read;
+            held.AsSpan(next, read).CopyTo(buffer);
+            next += read;
         }
 
         Consumed += read;
@@ -45,13 +45,13 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
 
     public override int ReadByte()
     {
-        if (_next == _end && Head.IsEmpty)
+        if (next == end && Head.IsEmpty)
         {
             return -1;
         }
 
         Consumed++;
-        return _buffer[_next++];
+        return held[next++];
     }
 
     protected override void Dispose(bool disposing)

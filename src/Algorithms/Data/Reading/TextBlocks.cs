@@ -22,25 +22,25 @@ internal sealed class TextBlocks : IDisposable
 {
     private const int DefaultBlockBytes = 1 << 18;
 
-    private readonly DataFile _file;
-    private readonly int _blockBytes;
-    private Stream _stream;
-    private byte[] _unfinishedLine = [];
-    private long _nextLine = 1;
-    private bool _endedInReturn;
+    private readonly DataFile file;
+    private readonly int blockBytes;
+    private Stream stream;
+    private byte[] unfinishedLine = [];
+    private long nextLine = 1;
+    private bool endedInReturn;
 
     public TextBlocks(DataFile file, int blockBytes = DefaultBlockBytes)
     {
-        _file = file;
-        _blockBytes = blockBytes;
-        _stream = file.Open();
+        this.file = file;
+        this.blockBytes = blockBytes;
+        stream = file.Open();
         try
         {
             Decode();
         }
         catch (InvalidDataException e)
         {
-            _stream.Dispose();
+            stream.Dispose();
             throw file.Error(1, e.Message);
         }
     }
@@ -73,7 +73,7 @@ internal sealed class TextBlocks : IDisposable
         }
 
         UnifyLineEnds(block);
-        if (_nextLine == 1 && block.Text.StartsWith(Encoding.UTF8.Preamble))
+        if (nextLine == 1 && block.Text.StartsWith(Encoding.UTF8.Preamble))
         {
             block.Text[3..].CopyTo(block.Buffer);
             block.Length -= 3;
@@ -82,7 +82,7 @@ internal sealed class TextBlocks : IDisposable
         int zero = block.Text.IndexOf((byte)0);
         if (zero >= 0)
         {
-            throw _file.Error(LineAt(block, zero), "there is a zero byte here, so this is not a text file. Give a table or LIBSVM text.");
+            throw file.Error(LineAt(block, zero), "there is a zero byte here, so this is not a text file. Give a table or LIBSVM text.");
         }
 
         if (!Utf8.IsValid(block.Text))
@@ -92,20 +92,20 @@ internal sealed class TextBlocks : IDisposable
             EncodingName = "windows-1252";
         }
 
-        block.FirstLine = _nextLine;
-        _nextLine = LineAt(block, block.Length);
+        block.FirstLine = nextLine;
+        nextLine = LineAt(block, block.Length);
         return true;
     }
 
-    public void Dispose() => _stream.Dispose();
+    public void Dispose() => stream.Dispose();
 
     private void Decode()
     {
-        var unpacked = new UnpackedStream(_stream);
-        _stream = unpacked;
+        var unpacked = new UnpackedStream(stream);
+        stream = unpacked;
         Compression = unpacked.Compression;
         var content = new PeekStream(unpacked);
-        _stream = content;
+        stream = content;
         if (TextEncodings.Refusal(content.Head) is { } refusal)
         {
             throw new InvalidDataException(refusal);
@@ -114,23 +114,23 @@ internal sealed class TextBlocks : IDisposable
         if (TextEncodings.Wide(content.Head) is { } wide)
         {
             EncodingName = wide.WebName;
-            _stream = Encoding.CreateTranscodingStream(content, wide, Encoding.UTF8);
+            stream = Encoding.CreateTranscodingStream(content, wide, Encoding.UTF8);
         }
     }
 
-    private long LineAt(TextBlock block, int offset) => _nextLine + block.Buffer.AsSpan(0, offset).Count((byte)'\n');
+    private long LineAt(TextBlock block, int offset) => nextLine + block.Buffer.AsSpan(0, offset).Count((byte)'\n');
 
     private bool Fill(TextBlock block)
     {
-        int filled = _unfinishedLine.Length;
-        int size = filled + _blockBytes;
+        int filled = unfinishedLine.Length;
+        int size = filled + blockBytes;
         if (block.Buffer.Length <= size)
         {
-            block.Buffer = new byte[size + _blockBytes / 8 + 1];
+            block.Buffer = new byte[size + blockBytes / 8 + 1];
         }
 
-        _unfinishedLine.CopyTo(block.Buffer, 0);
-        _unfinishedLine = [];
+        unfinishedLine.CopyTo(block.Buffer, 0);
+        unfinishedLine = [];
         while (true)
         {
             filled = ReadUpTo(block, filled, size);
@@ -138,7 +138,7 @@ internal sealed class TextBlocks : IDisposable
             int firstEnd = bytes.IndexOfAny((byte)'\n', (byte)'\r');
             if ((firstEnd < 0 ? filled : firstEnd) > DataLimits.LineBytes)
             {
-                throw _file.Error(_nextLine, $"the line is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit.");
+                throw file.Error(nextLine, $"the line is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit.");
             }
 
             if (filled < size)
@@ -152,7 +152,7 @@ internal sealed class TextBlocks : IDisposable
             if (firstEnd >= 0)
             {
                 block.Length = bytes.LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
-                _unfinishedLine = bytes[block.Length..].ToArray();
+                unfinishedLine = bytes[block.Length..].ToArray();
                 return true;
             }
 
@@ -167,7 +167,7 @@ internal sealed class TextBlocks : IDisposable
         try
         {
             int read;
-            while (filled < size && (read = _stream.Read(block.Buffer.AsSpan(filled, size - filled))) > 0)
+            while (filled < size && (read = stream.Read(block.Buffer.AsSpan(filled, size - filled))) > 0)
             {
                 filled += read;
             }
@@ -176,13 +176,13 @@ internal sealed class TextBlocks : IDisposable
         }
         catch (InvalidDataException e)
         {
-            throw _file.Error(LineAt(block, filled), e.Message);
+            throw file.Error(LineAt(block, filled), e.Message);
         }
     }
 
     private void UnifyLineEnds(TextBlock block)
     {
-        if (!_endedInReturn && !block.Text.Contains((byte)'\r'))
+        if (!endedInReturn && !block.Text.Contains((byte)'\r'))
         {
             return;
         }
@@ -190,12 +190,12 @@ internal sealed class TextBlocks : IDisposable
         int kept = 0;
         foreach (byte b in block.Text)
         {
-            if (b != '\n' || !_endedInReturn)
+            if (b != '\n' || !endedInReturn)
             {
                 block.Buffer[kept++] = b == '\r' ? (byte)'\n' : b;
             }
 
-            _endedInReturn = b == '\r';
+            endedInReturn = b == '\r';
         }
 
         block.Length = kept;

@@ -8,13 +8,13 @@ namespace Sfls.Algorithms.Data.Reading;
 /// <summary>A file's bytes, unpacked if it is an archive. Damage and excess size are thrown as <see cref="InvalidDataException"/>.</summary>
 internal sealed class UnpackedStream : ForwardStream
 {
-    private readonly PeekStream _packed;
-    private Stream? _content;
+    private readonly PeekStream packed;
+    private Stream? content;
 
     public UnpackedStream(Stream file)
     {
-        _packed = new PeekStream(file);
-        Compression = _packed.Head switch
+        packed = new PeekStream(file);
+        Compression = packed.Head switch
         {
             [0x1F, 0x8B, ..] => "gzip",
             [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31 or 0x17, ..] => "bzip2",
@@ -31,10 +31,10 @@ internal sealed class UnpackedStream : ForwardStream
 
     public override int Read(Span<byte> buffer)
     {
-        int read = Compression is null ? _packed.Read(buffer) : Unpack(buffer);
+        int read = Compression is null ? packed.Read(buffer) : Unpack(buffer);
         Consumed += read;
         CheckSize(Consumed);
-        if (Consumed > DataLimits.UnpackAllowance && Consumed > _packed.Position * DataLimits.UnpackRatio)
+        if (Consumed > DataLimits.UnpackAllowance && Consumed > packed.Position * DataLimits.UnpackRatio)
         {
             throw new InvalidDataException(
                 $"the archive unpacks to more than {DataLimits.UnpackRatio} times its size, which is the limit. If it is real data, unpack it first.");
@@ -45,8 +45,8 @@ internal sealed class UnpackedStream : ForwardStream
 
     protected override void Dispose(bool disposing)
     {
-        _content?.Dispose();
-        _packed.Dispose();
+        content?.Dispose();
+        packed.Dispose();
         base.Dispose(disposing);
     }
 
@@ -62,16 +62,16 @@ internal sealed class UnpackedStream : ForwardStream
     {
         try
         {
-            _content ??= Compression == "gzip" ? OpenGzip() : OpenWithSharpCompress();
+            content ??= Compression == "gzip" ? OpenGzip() : OpenWithSharpCompress();
             int read;
-            while ((read = _content.Read(buffer)) == 0 && !buffer.IsEmpty && HasAnotherXzStream())
+            while ((read = content.Read(buffer)) == 0 && !buffer.IsEmpty && HasAnotherXzStream())
             {
-                _content = OpenWithSharpCompress();
+                content = OpenWithSharpCompress();
             }
 
             return read;
         }
-        catch (Exception e) when (!_packed.Failed)
+        catch (Exception e) when (!packed.Failed)
         {
             // The decoders report damage with exceptions of many types, their own and the runtime's.
             throw new InvalidDataException($"the {Compression} archive is cut off or damaged.", e);
@@ -83,23 +83,23 @@ internal sealed class UnpackedStream : ForwardStream
         // Without this, a cut-off archive reads as if it were whole. The runtime reads the switch once, so the package
         // also sets it in each host's runtime configuration, for hosts that have used gzip already.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        return new GZipStream(_packed, CompressionMode.Decompress);
+        return new GZipStream(packed, CompressionMode.Decompress);
     }
 
     // Apart, so that other files never load that assembly.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Stream OpenWithSharpCompress() => Compression == "xz"
-        ? new XZStream(_packed)
-        : BZip2Stream.Create(_packed, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true);
+        ? new XZStream(packed)
+        : BZip2Stream.Create(packed, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true);
 
     /// <summary>The xz decoder stops after one stream, but a file may have several, with zeros between them.</summary>
     private bool HasAnotherXzStream()
     {
-        while (Compression == "xz" && _packed.Head is [0, ..])
+        while (Compression == "xz" && packed.Head is [0, ..])
         {
-            _packed.ReadByte();
+            packed.ReadByte();
         }
 
-        return Compression == "xz" && !_packed.Head.IsEmpty;
+        return Compression == "xz" && !packed.Head.IsEmpty;
     }
 }

@@ -9,9 +9,9 @@ namespace Sfls.Algorithms.Data.Tables;
 /// <param name="squeezeSpaces">Whether each run of spaces and tabs outside quotes becomes one space, and none at a line's ends.</param>
 internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, bool squeezeSpaces) : TextReader
 {
-    private ReadOnlyMemory<char> _pending;
-    private int _toSkip = skippedLines;
-    private bool _inQuotes;
+    private ReadOnlyMemory<char> pending;
+    private int toSkip = skippedLines;
+    private bool inQuotes;
 
     public static Func<string?> Lines(TextBlocks blocks)
     {
@@ -23,24 +23,24 @@ internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, 
 
     public override int Read(Span<char> buffer)
     {
-        while (_pending.IsEmpty)
+        while (pending.IsEmpty)
         {
             if (nextText() is not { } text)
             {
                 return 0;
             }
 
-            for (_pending = text.AsMemory(); _toSkip > 0 && !_pending.IsEmpty; _toSkip--)
+            for (pending = text.AsMemory(); toSkip > 0 && !pending.IsEmpty; toSkip--)
             {
-                _pending = _pending[(_pending.Span.IndexOf('\n') + 1)..];
+                pending = pending[(pending.Span.IndexOf('\n') + 1)..];
             }
 
-            _pending = squeezeSpaces ? Squeeze(_pending.Span).AsMemory() : _pending;
+            pending = squeezeSpaces ? Squeeze(pending.Span).AsMemory() : pending;
         }
 
-        int read = Math.Min(buffer.Length, _pending.Length);
-        _pending.Span[..read].CopyTo(buffer);
-        _pending = _pending[read..];
+        int read = Math.Min(buffer.Length, pending.Length);
+        pending.Span[..read].CopyTo(buffer);
+        pending = pending[read..];
         return read;
     }
 
@@ -51,7 +51,7 @@ internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, 
         char previous = '\n';
         foreach (char c in lines)
         {
-            if (!_inQuotes && c is ' ' or '\t')
+            if (!inQuotes && c is ' ' or '\t')
             {
                 gap = previous != '\n';
                 continue;
@@ -63,7 +63,7 @@ internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, 
             }
 
             squeezed.Append(previous = c);
-            _inQuotes ^= c == '"';
+            inQuotes ^= c == '"';
             gap = false;
         }
 

@@ -5,20 +5,20 @@ namespace Sfls.Algorithms.Data.Tables;
 /// <summary>Steps through the rows of delimited text that are not blank, and gives their cells trimmed and unquoted.</summary>
 internal sealed class CellReader : IDisposable
 {
-    private readonly DataFile _file;
-    private readonly char _delimiter;
-    private readonly int _skippedLines;
-    private readonly BlockTextReader _text;
-    private SepReader? _reader;
-    private long _nextLine;
+    private readonly DataFile file;
+    private readonly char delimiter;
+    private readonly int skippedLines;
+    private readonly BlockTextReader text;
+    private SepReader? reader;
+    private long nextLine;
 
     public CellReader(DataFile file, Func<string?> nextText, char delimiter, int skippedLines)
     {
-        _file = file;
-        _delimiter = delimiter;
-        _skippedLines = skippedLines;
-        _nextLine = skippedLines + 1;
-        _text = new BlockTextReader(nextText, skippedLines, squeezeSpaces: delimiter == ' ');
+        this.file = file;
+        this.delimiter = delimiter;
+        this.skippedLines = skippedLines;
+        nextLine = skippedLines + 1;
+        text = new BlockTextReader(nextText, skippedLines, squeezeSpaces: delimiter == ' ');
     }
 
     /// <summary>The line on which the current row starts.</summary>
@@ -47,9 +47,9 @@ internal sealed class CellReader : IDisposable
     {
         while (Advance())
         {
-            Count = _reader!.Current.ColCount;
-            Line = _nextLine;
-            _nextLine = (long)_reader.Current.LineNumberToExcl + _skippedLines;
+            Count = reader!.Current.ColCount;
+            Line = nextLine;
+            nextLine = (long)reader.Current.LineNumberToExcl + skippedLines;
             Extent = Count;
             while (Extent > 0 && this[Extent - 1].IsEmpty)
             {
@@ -68,7 +68,7 @@ internal sealed class CellReader : IDisposable
     /// <summary>Refuses a quote that neither opens nor closes a cell, where it has run cells or rows together.</summary>
     public void CheckQuotes()
     {
-        if (!_reader!.Current.Span.Contains('"'))
+        if (!reader!.Current.Span.Contains('"'))
         {
             return;
         }
@@ -77,9 +77,9 @@ internal sealed class CellReader : IDisposable
         {
             ReadOnlySpan<char> cell = Raw(column);
             bool wellQuoted = cell is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\"");
-            if (!wellQuoted && (cell.Count('"') % 2 == 1 || cell.ContainsAny(_delimiter, '\n')))
+            if (!wellQuoted && (cell.Count('"') % 2 == 1 || cell.ContainsAny(delimiter, '\n')))
             {
-                throw _file.Error(Line, $"cell {column + 1}, {Wording.Quote(cell)}, has a stray or unclosed quote. "
+                throw file.Error(Line, $"cell {column + 1}, {Wording.Quote(cell)}, has a stray or unclosed quote. "
                     + "Put the cell in quotes, and double each quote inside it.");
             }
         }
@@ -87,22 +87,22 @@ internal sealed class CellReader : IDisposable
 
     public void Dispose()
     {
-        _reader?.Dispose();
-        _text.Dispose();
+        reader?.Dispose();
+        text.Dispose();
     }
 
-    private ReadOnlySpan<char> Raw(int column) => _reader!.Current[column].Span.Trim();
+    private ReadOnlySpan<char> Raw(int column) => reader!.Current[column].Span.Trim();
 
     private bool Advance()
     {
         try
         {
-            _reader ??= new SepReaderOptions(new Sep(_delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(_text);
-            return _reader.MoveNext();
+            reader ??= new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+            return reader.MoveNext();
         }
         catch (NotSupportedException)
         {
-            throw _file.Error(_nextLine, $"the row is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit. Is a quote left open?");
+            throw file.Error(nextLine, $"the row is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit. Is a quote left open?");
         }
     }
 }

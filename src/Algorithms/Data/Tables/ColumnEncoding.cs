@@ -41,7 +41,7 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
 /// <summary>One feature for each category. A category that training did not show sets none of them.</summary>
 internal sealed record CategoryColumn(string Name, string[] Categories, bool MarksMissing) : ColumnEncoding(Name, MarksMissing)
 {
-    private readonly Dictionary<string, int> _places = Categories.Index().ToDictionary(c => c.Item, c => c.Index, Labels.Comparer);
+    private readonly Dictionary<string, int> places = Categories.Index().ToDictionary(c => c.Item, c => c.Index, Labels.Comparer);
 
     protected override IEnumerable<string> ValueNames => Categories.Select(category => $"{Name}={category}");
 
@@ -52,7 +52,7 @@ internal sealed record CategoryColumn(string Name, string[] Categories, bool Mar
             return CellOutcome.Missing;
         }
 
-        if (!_places.TryGetValue(category, out int place))
+        if (!places.TryGetValue(category, out int place))
         {
             return CellOutcome.Unseen;
         }

@@ -16,24 +16,24 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
     /// <summary>Fewer rows or values than this say nothing about ids, free text or codes.</summary>
     private const int Few = 20;
 
-    private readonly int _mostValues = stated == StatedKind.Categorical ? DataLimits.StatedCategories : DataLimits.Categories;
-    private readonly Vocabulary _words = new();
-    private readonly HashSet<double> _numbers = [];
-    private int _numberCells, _wordCells, _doubtfulCells, _missingCells;
-    private double _mean, _squares, _largest, _firstOffset;
-    private bool _whole = true, _countsRows = true;
-    private (long Line, string Cell, CellKind Kind)? _firstStray;
+    private readonly int mostValues = stated == StatedKind.Categorical ? DataLimits.StatedCategories : DataLimits.Categories;
+    private readonly Vocabulary words = new();
+    private readonly HashSet<double> numbers = [];
+    private int numberCells, wordCells, doubtfulCells, missingCells;
+    private double mean, squares, largest, firstOffset;
+    private bool whole = true, countsRows = true;
+    private (long Line, string Cell, CellKind Kind)? firstStray;
 
     public int Column => column;
 
     private string Name => table.Names[column];
 
-    private int Distinct => _words.Count + _numbers.Count;
+    private int Distinct => words.Count + numbers.Count;
 
-    private int Filled => _numberCells + _wordCells + _doubtfulCells;
+    private int Filled => numberCells + wordCells + doubtfulCells;
 
     /// <summary>Words that occur once in a column whose other values are common. They are often slips of the hand.</summary>
-    public string[] LoneWords => Filled >= Few * Distinct ? _words.Lone() : [];
+    public string[] LoneWords => Filled >= Few * Distinct ? words.Lone() : [];
 
     public void Add(CellReader row, int rowNumber)
     {
@@ -41,17 +41,17 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
         switch (kind)
         {
             case CellKind.Missing:
-                _missingCells++;
+                missingCells++;
                 break;
             case CellKind.Number:
                 AddNumber(value, rowNumber);
                 break;
             default:
-                (kind == CellKind.Word ? ref _wordCells : ref _doubtfulCells)++;
-                _firstStray ??= (row.Line, row[column].ToString(), kind);
-                if (_words.Count <= _mostValues)
+                (kind == CellKind.Word ? ref wordCells : ref doubtfulCells)++;
+                firstStray ??= (row.Line, row[column].ToString(), kind);
+                if (words.Count <= mostValues)
                 {
-                    _words.Add(Labels.Canonical(row[column].ToString()));
+                    words.Add(Labels.Canonical(row[column].ToString()));
                 }
 
                 break;
@@ -63,13 +63,13 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
     {
         bool numeric = stated == StatedKind.Numeric || (stated == StatedKind.None && IsMostlyNumbers());
         leftOut = stated == StatedKind.None && (numeric ? IsNumericId() : IsFreeText()) ? numeric ? Reasons.Id : Reasons.FreeText : null;
-        if (leftOut is null && numeric && _firstStray is var (line, cell, kind))
+        if (leftOut is null && numeric && firstStray is var (line, cell, kind))
         {
             throw table.File.Error(line, CellNumbers.Complaint(cell, kind, Name)
                 + (kind == CellKind.Word ? " Mend it or, if the column holds categories, list it in 'categorical'." : ""));
         }
 
-        leftOut ??= Filled == 0 ? Reasons.Empty : Distinct == 1 && _missingCells == 0 ? Reasons.Constant : null;
+        leftOut ??= Filled == 0 ? Reasons.Empty : Distinct == 1 && missingCells == 0 ? Reasons.Constant : null;
         return leftOut is not null ? null : numeric ? AsNumbers(scaling) : AsCategories();
     }
 
@@ -78,32 +78,32 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
 
     private void AddNumber(double value, int rowNumber)
     {
-        _firstOffset = _numberCells++ == 0 ? value - rowNumber : _firstOffset;
-        _countsRows &= value - rowNumber == _firstOffset;
-        _whole &= double.IsInteger(value);
-        _largest = Math.Max(_largest, Math.Abs(value));
-        double change = value - _mean;
-        _mean += change / _numberCells;
-        _squares += change * (value - _mean);
-        if (_numbers.Count <= _mostValues)
+        firstOffset = numberCells++ == 0 ? value - rowNumber : firstOffset;
+        countsRows &= value - rowNumber == firstOffset;
+        whole &= double.IsInteger(value);
+        largest = Math.Max(largest, Math.Abs(value));
+        double change = value - mean;
+        mean += change / numberCells;
+        squares += change * (value - mean);
+        if (numbers.Count <= mostValues)
         {
-            _numbers.Add(value);
+            numbers.Add(value);
         }
     }
 
     // Numbers among many different words are codes, and a few numbers beside a common word ("1, 2, 3, more") are categories.
-    private bool IsMostlyNumbers() => _numberCells + _doubtfulCells > _wordCells
-        && !(_wordCells > Few && _words.Count > Few && 20 * _wordCells >= Filled)
-        && !(_wordCells >= 5 && 20 * _wordCells >= Filled && _numbers.Count <= Few);
+    private bool IsMostlyNumbers() => numberCells + doubtfulCells > wordCells
+        && !(wordCells > Few && words.Count > Few && 20 * wordCells >= Filled)
+        && !(wordCells >= 5 && 20 * wordCells >= Filled && numbers.Count <= Few);
 
-    private bool IsFreeText() => Distinct > _mostValues || (Distinct > Few && 2 * Distinct > Filled) || (Distinct >= Few / 2 && Distinct == Filled);
+    private bool IsFreeText() => Distinct > mostValues || (Distinct > Few && 2 * Distinct > Filled) || (Distinct >= Few / 2 && Distinct == Filled);
 
-    private bool IsNumericId() => _whole && Filled == _numberCells && Filled > 2
-        && ((_countsRows && Filled >= Few) || ((Distinct > _mostValues || 2 * Distinct > Filled) && IdName().IsMatch(Name)));
+    private bool IsNumericId() => whole && Filled == numberCells && Filled > 2
+        && ((countsRows && Filled >= Few) || ((Distinct > mostValues || 2 * Distinct > Filled) && IdName().IsMatch(Name)));
 
     private NumberColumn AsNumbers(Scaling scaling)
     {
-        double deviation = Math.Sqrt(_squares / _numberCells);
+        double deviation = Math.Sqrt(squares / numberCells);
         if (!double.IsFinite(deviation))
         {
             throw table.File.Error($"the numbers in column {Wording.Quote(Name)} are too large to work with.");
@@ -111,17 +111,17 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
 
         (double centre, double scale) = scaling switch
         {
-            Scaling.Standard => (_mean, deviation),
-            Scaling.MaxAbs => (0, _largest),
+            Scaling.Standard => (mean, deviation),
+            Scaling.MaxAbs => (0, largest),
             _ => (0, 1),
         };
-        return new NumberColumn(Name, centre, scale > 0 ? scale : 1, Fill: _mean, MarksMissing: _missingCells > 0);
+        return new NumberColumn(Name, centre, scale > 0 ? scale : 1, Fill: mean, MarksMissing: missingCells > 0);
     }
 
-    private CategoryColumn AsCategories() => Distinct <= _mostValues
-        ? new CategoryColumn(Name, Labels.Sort([.. _numbers.Select(Labels.Canonical).Union(_words.Sorted())]), MarksMissing: _missingCells > 0)
+    private CategoryColumn AsCategories() => Distinct <= mostValues
+        ? new CategoryColumn(Name, Labels.Sort([.. numbers.Select(Labels.Canonical).Union(words.Sorted())]), MarksMissing: missingCells > 0)
         : throw table.File.Error(
-            $"column {Wording.Quote(Name)} has more than {Wording.Whole(_mostValues)} categories, which is the limit.", "problem.categorical");
+            $"column {Wording.Quote(Name)} has more than {Wording.Whole(mostValues)} categories, which is the limit.", "problem.categorical");
 
     private static class Reasons
     {

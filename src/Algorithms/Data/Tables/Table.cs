@@ -5,7 +5,7 @@ namespace Sfls.Algorithms.Data.Tables;
 /// <summary>A delimited file whose layout is known. Its rows can be walked any number of times, in bounded memory.</summary>
 internal sealed class Table
 {
-    private readonly Dictionary<string, int> _places = new(Labels.Comparer);
+    private readonly Dictionary<string, int> places = new(Labels.Comparer);
 
     public Table(DataFile file, TableLayout layout)
     {
@@ -13,10 +13,10 @@ internal sealed class Table
         Layout = layout;
         for (int column = 0; column < Names.Length; column++)
         {
-            if (!_places.TryAdd(Names[column], column))
+            if (!places.TryAdd(Names[column], column))
             {
                 throw file.Error(layout.TitleLines + 1,
-                    $"columns {_places[Names[column]] + 1} and {column + 1} are both called {Wording.Quote(Names[column])}. Rename one.");
+                    $"columns {places[Names[column]] + 1} and {column + 1} are both called {Wording.Quote(Names[column])}. Rename one.");
             }
         }
     }
@@ -28,7 +28,7 @@ internal sealed class Table
     public string[] Names => Layout.Names;
 
     /// <summary>The place of the column with this name, or -1.</summary>
-    public int Find(string name) => _places.GetValueOrDefault(Spelling.Tidy(name), -1);
+    public int Find(string name) => places.GetValueOrDefault(Spelling.Tidy(name), -1);
 
     /// <summary>The column that a setting gives by its name, or else by its position from 1.</summary>
     public int Require(string nameOrPosition, string key)
