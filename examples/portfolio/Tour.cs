@@ -22,8 +22,7 @@ internal static class Tour
 
         Sweep sweep = new("portfolio-tour", "portfolio")
         {
-            Solver = new() { Method = Method.Sfls },
-            Grid = { ["problem.limit"] = [0.04, 0.08], ["tau"] = [0.1, 1] },
+            Grid = { ["problem.limit"] = [0.04, 0.08], ["batch"] = [16, 64] },
             Budget = new() { Steps = 10_000 },
         };
         SweepResult swept = await SweepClient.Embedded(kinds: kinds).RunAsync(sweep);

@@ -21,7 +21,28 @@ internal sealed class SparseRows(int width, int[] start, int[] index, double[]? 
 
     public double ValueAt(int entry) => Value is null ? 1 : Value[entry];
 
-    public bool Has(int row, int feature) => Index.AsSpan(Start[row], Start[row + 1] - Start[row]).Contains(feature);
+    // This and Has are plain loops because the runtime's searches over these types would be compiled at every start.
+    public static bool AreAllOnes(ReadOnlySpan<double> values)
+    {
+        int ones = 0;
+        while (ones < values.Length && values[ones] == 1)
+        {
+            ones++;
+        }
+
+        return ones == values.Length;
+    }
+
+    public bool Has(int row, int feature)
+    {
+        int entry = Start[row], end = Start[row + 1];
+        while (entry < end && Index[entry] < feature)
+        {
+            entry++;
+        }
+
+        return entry < end && Index[entry] == feature;
+    }
 
     public double Dot(int row, ReadOnlySpan<double> weights)
     {

@@ -25,5 +25,5 @@ internal sealed class SparseRowsBuilder(int width, int expectedEntries = 0)
     public void EndRow() => starts.Add(indices.Count);
 
     public SparseRows Build() =>
-        new(width, [.. starts], [.. indices], CollectionsMarshal.AsSpan(values).ContainsAnyExcept(1.0) ? [.. values] : null);
+        new(width, [.. starts], [.. indices], SparseRows.AreAllOnes(CollectionsMarshal.AsSpan(values)) ? null : [.. values]);
 }

@@ -19,7 +19,7 @@ internal sealed class SolveRequest
     public SolveRequest(string target, SolveFlags flags, ParseResult parsed, ProblemKinds kinds)
     {
         JsonObject problem = new() { ["kind"] = target }, solver = [], budget = [];
-        if (File.Exists(target) || !kinds.All.Any(kind => kind.Name.Equals(target, StringComparison.OrdinalIgnoreCase)))
+        if (!kinds.All.Any(kind => kind.Name.Equals(target, StringComparison.OrdinalIgnoreCase)))
         {
             file = Path.Exists(target) || Path.HasExtension(target) ? ExperimentFile.Load(target) : throw new InputException(
                 $"'{target}' is neither a file nor a kind of problem. {Text.Suggest(target, kinds.All.Select(kind => kind.Name))}");

@@ -8,7 +8,7 @@ internal sealed class EntryStore(int capacity)
 {
     private readonly Lock gate = new();
 
-    public int[] Index { get; } = GC.AllocateUninitializedArray<int>(capacity);
+    public int[] Index { get; } = LargeArray.Unset<int>(capacity);
 
     /// <summary>Null until some value is not 1. Even then, it is unset for blocks whose values are all 1.</summary>
     public double[]? Value { get; private set; }
@@ -35,7 +35,7 @@ internal sealed class EntryStore(int capacity)
         {
             lock (gate)
             {
-                Value ??= GC.AllocateUninitializedArray<double>(Index.Length);
+                Value ??= LargeArray.Unset<double>(Index.Length);
             }
 
             values.CopyTo(Value.AsSpan(first));

@@ -136,8 +136,8 @@ internal sealed class LibsvmFile
         var joined = new SparseRows(
             Math.Max(width, GreatestIndex + 1 - firstIndex),
             new int[firstRow[^1] + 1],
-            inPlace ? shared.Index : GC.AllocateUninitializedArray<int>(firstEntry[^1]),
-            chunks.TrueForAll(chunk => chunk.AllOnes) ? null : inPlace ? shared.Value : GC.AllocateUninitializedArray<double>(firstEntry[^1]));
+            inPlace ? shared.Index : LargeArray.Unset<int>(firstEntry[^1]),
+            chunks.TrueForAll(chunk => chunk.AllOnes) ? null : inPlace ? shared.Value : LargeArray.Unset<double>(firstEntry[^1]));
         OnEachThread(thread =>
         {
             for (int c = chunks.Count * thread / Threads; c < chunks.Count * (thread + 1) / Threads; c++)

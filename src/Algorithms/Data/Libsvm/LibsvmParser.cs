@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using Sfls.Algorithms.Data.Reading;
 
 namespace Sfls.Algorithms.Data.Libsvm;
@@ -37,7 +36,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         }
 
         Span<double> values = valueBuffer.AsSpan(0, entryCount);
-        bool allOnes = !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(1));
+        bool allOnes = SparseRows.AreAllOnes(values);
         if (store is null || first + entryCount > store.Index.Length)
         {
             store = new EntryStore(entryCount);

@@ -47,12 +47,15 @@ internal sealed record CategoryColumn(string Name, string[] Categories, bool Mar
 
     public override CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows)
     {
-        if (table.Category(row, column) is not { } category)
+        // Most cells are words spelt just as their category is, and need no string made of them.
+        ReadOnlySpan<char> cell = row[column];
+        if (CellNumbers.IsMissing(cell))
         {
             return CellOutcome.Missing;
         }
 
-        if (!places.TryGetValue(category, out int place))
+        if (!(char.IsLetter(cell[0]) && places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int place))
+            && !places.TryGetValue(table.Category(row, column)!, out place))
         {
             return CellOutcome.Unseen;
         }
