@@ -7,7 +7,7 @@ using Sfls.Grains.Search;
 namespace Sfls.Commands.Campaigns;
 
 /// <summary>A sweep's progress on standard error: redrawn in place on a terminal, and otherwise plain lines that grow sparser.</summary>
-internal sealed class ProgressDisplay(CommandContext context) : IDisposable
+internal sealed class ProgressDisplay(CommandContext context, long noticesSeen) : IDisposable
 {
     private const int BarWidth = 24, TrialsShown = 8;
 
@@ -43,8 +43,7 @@ internal sealed class ProgressDisplay(CommandContext context) : IDisposable
 
     private void ShowNotices(CampaignHeader header)
     {
-        // A follower that has just joined is shown the latest ones, which may be of this very run.
-        long fresh = header.NoticeCount - (last?.NoticeCount ?? (header.State == CampaignState.Completed ? header.NoticeCount : 0));
+        long fresh = header.NoticeCount - (last?.NoticeCount ?? noticesSeen);
         if (fresh > header.Notices.Count)
         {
             context.Note($"{Wording.Whole(fresh - header.Notices.Count)} errors and warnings are not shown. 'sfls results' has every error.");

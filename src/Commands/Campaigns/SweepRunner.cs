@@ -14,8 +14,8 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context)
     public async Task<CampaignView> RunAsync(CampaignPlan plan, Func<string, DataFile> locate)
     {
         CancellationToken cancellation = context.Cancellation;
-        await session.SubmitAsync(plan, locate, cancellation);
-        using (var progress = new ProgressDisplay(context))
+        long oldNotices = (await session.SubmitAsync(plan, locate, cancellation)).OldNotices;
+        using (var progress = new ProgressDisplay(context, oldNotices))
         {
             try
             {

@@ -149,7 +149,7 @@ internal sealed class CampaignGrain(
         }
 
         ledger!.Resubmit();
-        return new Reply { Trials = ledger.Rows.Length };
+        return new Reply { Trials = ledger.Rows.Length, OldNotices = files.Saved?.NoticeCount ?? 0 };
     }
 
     private async Task<Reply> AmendAsync(Instruction instruction)

@@ -85,6 +85,9 @@ internal sealed record Reply
     /// <summary>Whether a client is following the campaign, and so keeps an embedded silo at work on it.</summary>
     [Id(5)] public bool Followed { get; init; }
 
+    /// <summary>How many errors and warnings the campaign had stored before, which are no news to this client.</summary>
+    [Id(6)] public long OldNotices { get; init; }
+
     /// <summary>Does the work with a token that limits its wait for a failing store, and turns its refusals into a reply.</summary>
     public static async Task<Reply> OfAsync(Func<CancellationToken, Task<Reply>> work)
     {

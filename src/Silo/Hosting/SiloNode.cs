@@ -64,7 +64,9 @@ internal sealed class SiloNode : IAsyncDisposable
     /// <summary>The settings in force, with the ports that were chosen.</summary>
     public NetworkSettings Network { get; }
 
-    public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
+    public IServiceProvider Services => host.Services;
+
+    public IGrainFactory Grains => Services.GetRequiredService<IGrainFactory>();
 
     /// <summary>Completes, with the reason, if the other silos declare this one dead. It can then only leave.</summary>
     public Task<string> Evicted => eviction.Task;

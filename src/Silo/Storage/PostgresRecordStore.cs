@@ -74,10 +74,10 @@ internal sealed class PostgresRecordStore : IRecordStore
         return await command.ExecuteNonQueryAsync();
     });
 
-    /// <summary>The silos that are active (status 3) and have shown signs of life lately.</summary>
+    /// <summary>The silos that are joining or active and have shown signs of life lately.</summary>
     public Task<long> LiveSilosAsync() => UseAsync(async connection =>
     {
-        await using NpgsqlCommand command = Command(connection, "SELECT count(*) FROM silos WHERE status = 3 AND last_alive > now() - interval '30 s'");
+        await using NpgsqlCommand command = Command(connection, "SELECT count(*) FROM silos WHERE status IN (2, 3) AND last_alive > now() - interval '30 s'");
         return (long)(await command.ExecuteScalarAsync())!;
     });
 

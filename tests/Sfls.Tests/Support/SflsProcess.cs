@@ -43,9 +43,9 @@ internal sealed class SflsProcess : IDisposable
         }
     }
 
-    public SflsProcess(string folder, IEnumerable<string> args, IReadOnlyDictionary<string, string> environment = null)
+    public SflsProcess(string folder, IEnumerable<string> args, IReadOnlyDictionary<string, string> environment = null, string program = "sfls")
     {
-        ProcessStartInfo start = new(Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "sfls.exe" : "sfls"), args)
+        ProcessStartInfo start = new(Path.Combine(AppContext.BaseDirectory, program + (OperatingSystem.IsWindows() ? ".exe" : "")), args)
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
@@ -123,10 +123,12 @@ internal sealed class SflsProcess : IDisposable
     }
 
     /// <summary>Ctrl-C.</summary>
-    public void Interrupt()
+    public void Interrupt() => Signal(SignalInterrupt);
+
+    public void Signal(int signal)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "This test sends a POSIX signal.");
-        Assert.Equal(0, SendSignal(process.Id, SignalInterrupt));
+        Assert.Equal(0, SendSignal(process.Id, signal));
     }
 
     /// <summary>kill -9.</summary>

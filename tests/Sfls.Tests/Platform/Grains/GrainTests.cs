@@ -1,0 +1,185 @@
+using System.Collections.Concurrent;
+using System.Diagnostics.Metrics;
+using System.Text;
+using Orleans.TestingHost;
+using Sfls.Algorithms;
+using Sfls.Grains;
+using Sfls.Grains.Campaigns;
+using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Trials;
+using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
+using Sfls.StagedHost;
+
+namespace Sfls.Tests.Platform;
+
+/// <summary>The grains on Orleans' test cluster: silos of two workers in this process, on one real store.</summary>
+public sealed class GrainTests : IAsyncLifetime
+{
+    private readonly Workbench bench = new();
+    private StoreLock storeLock;
+    private FaultyStore store;
+    private InProcessTestCluster cluster;
+
+    public async ValueTask InitializeAsync()
+    {
+        storeLock = StoreLock.TryTake((EmbeddedLocation)bench.Location);
+        store = new FaultyStore(await bench.Location.OpenToWriteAsync());
+        var builder = new InProcessTestClusterBuilder(1);
+        builder.Options.ConfigureFileLogging = false;
+        builder.ConfigureSilo((_, silo) => silo.AddSflsGrains(store, bench.Stage.Kinds, new DataCache(1 << 20), new(Workers: 2, FollowedOnly: false)));
+        await (cluster = builder.Build()).DeployAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await cluster.DisposeAsync();
+        store.Dispose();
+        storeLock.Dispose();
+        bench.Dispose();
+    }
+
+    [Fact]
+    public async Task The_winner_goes_on_from_its_checkpoint_finished_grains_leave_and_metrics_count_it_all()
+    {
+        ConcurrentDictionary<string, long> measured = [];
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, own) =>
+        {
+            if (instrument.Meter.Name == Telemetry.MeterName)
+            {
+                own.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => measured.AddOrUpdate(instrument.Name, value, (_, sum) => sum + value));
+        listener.Start();
+
+        await RunAsync(bench.Experiment("tuned", steps: 2000, more: "tuning: {steps: 310}"));
+
+        Assert.Equal((3 * 310) + (2000 - 310), bench.Stage.Samples);
+        await bench.AssertUnbrokenAsync("tuned");
+        CampaignView campaign = await bench.ViewAsync("tuned");
+        await Eventually.Holds(() => campaign.Rows.All(row => !cluster.TryGetGrainContext(GrainId.Create("trial", row.Id), out _)));
+        // Other tests in this process add to the same meter.
+        Assert.True(measured["sfls.steps"] >= bench.Stage.Samples && measured["sfls.trials"] >= 4 && measured["sfls.checkpoints"] >= 4);
+    }
+
+    [Fact]
+    public async Task Writes_that_fail_or_only_say_so_change_nothing()
+    {
+        var random = new Random(4);
+        store.Fault = _ =>
+        {
+            lock (random)
+            {
+                return (WriteFault)random.Next(3) is var fault && random.Next(2) == 0 ? fault : WriteFault.None;
+            }
+        };
+        await RunAsync(bench.Experiment("faulty", "tau: [0.1, 0.3, 1], seed: [1, 2, 3, 4]", steps: 600, more: "tuning: {steps: 100}"));
+        await bench.AssertUnbrokenAsync("faulty");
+    }
+
+    [Fact]
+    public async Task A_silo_that_joins_gets_work_and_the_trials_of_one_that_leaves_go_on_elsewhere()
+    {
+        bench.Stage.Raise(Stage.Hold);
+        await SubmitAsync(bench.Experiment("shared", "seed: [1, 2, 3, 4, 5]"));
+        await bench.UntilSavedAsync("shared", running: 2);
+        InProcessSiloHandle first = cluster.Silos[0];
+        await cluster.StartAdditionalSiloAsync();
+        await bench.UntilAsync("shared", header => header.Silos == 2 && header.Count(TrialState.Running) == 4);
+
+        await cluster.StopSiloAsync(first);
+        bench.Stage.Lower(Stage.Hold);
+        await bench.UntilAsync("shared", header => header.State == CampaignState.Completed);
+        await bench.AssertUnbrokenAsync("shared");
+    }
+
+    [Fact]
+    public async Task A_second_campaign_gets_its_share_of_workers_that_long_trials_hold()
+    {
+        bench.Stage.Raise(Stage.Hold);
+        await SubmitAsync(bench.Experiment("early", "seed: [1, 2, 3]"));
+        await bench.UntilAsync("early", header => header.Count(TrialState.Running) == 2);
+        await SubmitAsync(bench.Experiment("late", "seed: [3, 4, 5]"));
+        await bench.UntilAsync("late", header => header.Count(TrialState.Running) == 1);
+        await bench.UntilAsync("early", header => header.Count(TrialState.Running) == 1);
+
+        bench.Stage.Lower(Stage.Hold);
+        foreach (string name in new[] { "early", "late" })
+        {
+            await bench.UntilAsync(name, header => header.State == CampaignState.Completed);
+            await bench.AssertUnbrokenAsync(name);
+        }
+
+        // The trial that they share ran once, and giving way cost nothing.
+        Assert.Equal(5 * 20_000, bench.Stage.Samples);
+    }
+
+    [Fact]
+    public async Task A_shorter_budget_neither_sees_nor_sets_back_a_longer_run_of_the_same_trial()
+    {
+        await RunAsync(bench.Experiment("long", "seed: [1]", steps: 900));
+        await RunAsync(bench.Experiment("short", "seed: [1]", steps: 400));
+        await bench.AssertUnbrokenAsync("short");
+        Assert.Equal([900L], await bench.SavedStepsAsync("short"));
+        Assert.Equal(3, (await store.ListAsync(RecordId.Trials)).Count);
+    }
+
+    [Fact]
+    public async Task A_damaged_checkpoint_restarts_that_trial_alone_with_a_warning()
+    {
+        await RunAsync(bench.Experiment("first", "seed: [1, 2]", steps: 400));
+        string damaged = (await bench.ViewAsync("first")).Rows[0].Id;
+        await bench.TamperAsync(RecordId.Checkpoint(damaged), payload => [.. payload[..^9], (byte)~payload[^9], .. payload[^8..]]);
+
+        await RunAsync(bench.Experiment("second", "seed: [1, 2]", steps: 1000));
+
+        Assert.Equal((2 * 400) + 1000 + 600, bench.Stage.Samples);
+        await bench.AssertUnbrokenAsync("second");
+        await bench.UntilAsync("second", header => header.Notices is [var notice] && notice.Contains(damaged) && notice.Contains("checkpoint was damaged"));
+    }
+
+    [Fact]
+    public async Task The_silo_validates_requests_itself_and_opens_no_path_that_it_is_sent()
+    {
+        ICatalogGrain catalog = cluster.Client.Catalog();
+        string good = bench.Plan(bench.Experiment("checked", "theta: [2]")).ToJson();
+        foreach ((string name, string plan, string cause) in new[]
+        {
+            ("checked", "not json", "malformed"),
+            ("checked", good.Replace("\"theta\":2", "\"theta\":0.5"), "theta"),
+            ("checked", good.Replace("\"staged\"", "\"unheard-of\""), "unknown kind"),
+            ("other", good, "another name"),
+            ("two\nlines", good, "one line"),
+        })
+        {
+            Assert.Contains(cause, (await catalog.Instruct(name, new(Change.Submit, Encoding.UTF8.GetBytes(plan)))).Refusal);
+        }
+
+        Assert.Contains("malformed", (await catalog.Upload("../name", 0, [1])).Refusal);
+
+        // The file is there under the very name that the plan gives, and still the silo asks for an upload.
+        string data = bench.Folder.Write("rows", "1 1:1\n-1 2:1\n");
+        CampaignPlan local = bench.Plan(bench.Folder.Write("local.yaml", $"problem: {{kind: neyman-pearson, data: '{data}'}}"));
+        Assert.Single((await catalog.Instruct("local", new(Change.Submit, Encoding.UTF8.GetBytes(local.ToJson())))).MissingData);
+
+        var misnamed = new TrialOrder("t0", """{"kind":"staged"}""", "{}", "{}", Careful: false);
+        TrialReport report = null;
+        var owner = Guid.NewGuid();
+        await Eventually.Holds(async () => (report = await cluster.Client.GetGrain<ITrialGrain>("t0").Run(owner, misnamed)).HasEnded);
+        Assert.Contains("does not match", report.Error);
+        Assert.Empty(await store.ListAsync(RecordId.Campaigns));
+    }
+
+    private async Task<string> SubmitAsync(string file)
+    {
+        CampaignPlan plan = bench.Plan(file);
+        Reply reply = await cluster.Client.Catalog().Instruct(plan.Name, new(Change.Submit, Encoding.UTF8.GetBytes(plan.ToJson())));
+        Assert.Null(reply.Refusal ?? reply.StoreTrouble);
+        return plan.Name;
+    }
+
+    private async Task RunAsync(string file) => await bench.UntilAsync(await SubmitAsync(file), header => header.State == CampaignState.Completed);
+}
