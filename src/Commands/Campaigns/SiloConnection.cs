@@ -13,7 +13,7 @@ namespace Sfls.Commands.Campaigns;
 internal sealed class SiloConnection(SiloSettings settings, Action<string> note) : IAsyncDisposable
 {
     private const int MostFailuresAtHome = 5;
-    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(8), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(11), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
 
     private SiloNode? node;
     private SiloLink? link;
@@ -68,7 +68,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         for (var clock = Stopwatch.StartNew(); ; await Task.Delay(Pause, cancellation))
         {
             string? obstacle = settings.Location is ClusterLocation cluster
-                ? await TryClusterAsync(cluster, cancellation)
+                ? await TryClusterAsync(cluster, everConnected ? Outage : FirstContact + TimeSpan.FromSeconds(1) - clock.Elapsed, cancellation)
                 : await TryEmbeddedAsync((EmbeddedLocation)settings.Location, cancellation);
             if (obstacle is null)
             {
@@ -89,22 +89,29 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         }
     }
 
-    private async Task<string?> TryClusterAsync(ClusterLocation cluster, CancellationToken cancellation)
+    private async Task<string?> TryClusterAsync(ClusterLocation cluster, TimeSpan limit, CancellationToken cancellation)
     {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(limit > Pause ? limit : Pause);
         try
         {
-            using CampaignReader reader = await CampaignReader.OpenAsync(cluster).WaitAsync(cancellation);
+            using CampaignReader reader = await CampaignReader.OpenAsync(cluster).WaitAsync(deadline.Token);
             if (reader.AtRest)
             {
                 return $"No silo is running on {cluster}, so nothing can carry a campaign on. Start one with 'sfls silo'.";
             }
+
+            link = await SiloLink.TryConnectAsync(cluster, settings.Network.TlsFolder, deadline.Token);
         }
         catch (StoreException failure) when (everConnected)
         {
             return failure.Message;
         }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            link = null;
+        }
 
-        link = await SiloLink.TryConnectAsync(cluster, settings.Network.TlsFolder, cancellation);
         CarriesOn = true;
         return link is not null ? null : $"No silo of {cluster} answers. Check that one is running, that its gateway port can be "
             + "reached from here, and that both sides have the same --tls, or neither.";

@@ -32,17 +32,19 @@ internal static class Certificates
         using X509Certificate2 certificate = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
 
         Directory.CreateDirectory(folder);
-        File.WriteAllText(Path.Combine(folder, Authority), authority.ExportCertificatePem());
+        File.WriteAllText(Path.Combine(folder, Authority), authority.ExportCertificatePem() + "\n");
         File.WriteAllText(Path.Combine(folder, Certificate), certificate.ExportCertificatePem());
         PrivateFile.Write(Path.Combine(folder, Key), key.ExportPkcs8PrivateKeyPem());
     }
 
     public static Action<TlsOptions> Load(string folder)
     {
-        X509Certificate2 authority, own;
+        X509Certificate2Collection authorities = [];
+        X509Certificate2 own;
         try
         {
-            authority = X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, Authority)));
+            // Several authorities let a cluster change its certificates one silo at a time.
+            authorities.ImportFromPemFile(Path.Combine(folder, Authority));
             using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, Certificate), Path.Combine(folder, Key));
             // Windows cannot use a key that came straight from PEM for TLS.
             own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
@@ -52,7 +54,7 @@ internal static class Certificates
             throw new InputException($"--tls {folder} needs {Authority}, {Certificate} and {Key}, as sfls certs makes them: {failure.Message}");
         }
 
-        if (!IsIssuedBy(authority, own))
+        if (!IsIssuedBy(authorities, own))
         {
             throw new InputException($"--tls {folder}: {Certificate} has expired, or does not come from {Authority}.");
         }
@@ -61,16 +63,16 @@ internal static class Certificates
         {
             options.LocalCertificate = own;
             options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-            options.RemoteCertificateValidation = (remote, _, _) => IsIssuedBy(authority, remote);
+            options.RemoteCertificateValidation = (remote, _, _) => IsIssuedBy(authorities, remote);
             options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;
         };
     }
 
-    private static bool IsIssuedBy(X509Certificate2 authority, X509Certificate2 certificate)
+    private static bool IsIssuedBy(X509Certificate2Collection authorities, X509Certificate2 certificate)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.Add(authority);
+        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(certificate);

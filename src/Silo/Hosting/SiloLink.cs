@@ -18,7 +18,7 @@ internal sealed class SiloLink : IAsyncDisposable
         builder.LeaveSignalsAlone();
         builder.UseOrleansClient(client => locate(client
             .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
-            .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = TimeSpan.FromSeconds(3))
+            .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = TimeSpan.FromSeconds(5))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .AddClusterConnectionLostHandler((_, _) => lost.TrySetResult())));
         host = builder.Build();
@@ -55,7 +55,7 @@ internal sealed class SiloLink : IAsyncDisposable
     private static async Task<SiloLink?> TryConnectAsync(Action<IClientBuilder> locate, CancellationToken cancellation)
     {
         var link = new SiloLink(locate);
-        Task connecting = link.host.StartAsync(cancellation).WaitAsync(TimeSpan.FromSeconds(4), cancellation);
+        Task connecting = link.host.StartAsync(cancellation).WaitAsync(TimeSpan.FromSeconds(12), cancellation);
         await connecting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (connecting.IsCompletedSuccessfully)
         {

@@ -123,7 +123,7 @@ public sealed class GrainTests : IAsyncLifetime
         await RunAsync(bench.Experiment("long", "seed: [1]", steps: 900));
         await RunAsync(bench.Experiment("short", "seed: [1]", steps: 400));
         await bench.AssertUnbrokenAsync("short");
-        Assert.Equal([900L], await bench.SavedStepsAsync("short"));
+        Assert.Equal(900, (await bench.SavedStepsAsync("short")).Single());
         Assert.Equal(3, (await store.ListAsync(RecordId.Trials)).Count);
     }
 

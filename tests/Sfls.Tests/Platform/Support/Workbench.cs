@@ -116,7 +116,13 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose()
     {
-        processes.ForEach(process => process.Dispose());
+        foreach (SflsProcess process in processes)
+        {
+            // Shown only if the test fails.
+            TestContext.Current.TestOutputHelper?.WriteLine($"--- process {process.Id}\n{process.Error}");
+            process.Dispose();
+        }
+
         Folder.Dispose();
     }
 
