@@ -175,8 +175,9 @@ internal sealed class CampaignGrain(
         await Task.WhenAny(LoadAsync());
         if (!files.Exists)
         {
+            // Gone already, as when this is a repeat, unless the store could not be read.
             await loading!;
-            throw Amendments.Unknown(Name);
+            return new Reply { State = CampaignState.Cancelled };
         }
 
         int trials = ledger?.Rows.Length ?? 0;

@@ -29,7 +29,7 @@ public abstract class ClusterFaultTests : IDisposable
         Bench = new((Database = new(server)).Connection);
         Bench.Stage.Raise(Stage.Hold);
         SflsProcess[] silos = await Task.WhenAll(Bench.StartSiloAsync(), Bench.StartSiloAsync());
-        SflsProcess client = Bench.Start("sweep", Bench.Experiment(Name, "seed: [1, 2]"));
+        SflsProcess client = await Workbench.StartClientAsync(() => Bench.Start("sweep", Bench.Experiment(Name, "seed: [1, 2]")));
         await Bench.UntilSavedAsync(Name, running: 2);
         return silos[0].Error.Contains(Managing) ? (silos[0], silos[1], client) : (silos[1], silos[0], client);
     }

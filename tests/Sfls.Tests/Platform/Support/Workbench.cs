@@ -37,6 +37,14 @@ internal sealed class Workbench : IDisposable
     /// <summary>Runs a command in this process.</summary>
     public Task<Outcome> RunAsync(params string[] args) => RunAsync(CancellationToken.None, args);
 
+    /// <summary>Starts a sweep on a cluster. It gives up on connecting after seconds, which a loaded machine may spend on starting it.</summary>
+    public static async Task<SflsProcess> StartClientAsync(Func<SflsProcess> start)
+    {
+        SflsProcess client = start();
+        await Eventually.Holds(() => (client = client.HasExited && client.Error.Contains("No silo of") ? start() : client).Error.Contains(" completed"));
+        return client;
+    }
+
     public Task<Outcome> RunAsync(CancellationToken interrupt, params string[] args) =>
         Task.Run(() => SflsProcess.RunInProcessAsync([.. args, .. where], Stage.Kinds, interrupt), CancellationToken.None).WaitAsync(Eventually.Patience, CancellationToken.None);
 
