@@ -1,4 +1,5 @@
 using Sfls.Bench;
+using Sfls.Bench.Platform;
 using Sfls.Bench.Solving;
 
 Dictionary<string, Func<Workbench, Task>> suites = new()
@@ -7,6 +8,10 @@ Dictionary<string, Func<Workbench, Task>> suites = new()
     ["scale"] = ScaleSuite.RunAsync,
     ["kernels"] = KernelSuite.RunAsync,
     ["adaptive"] = AdaptiveSuite.RunAsync,
+    ["overhead"] = OverheadSuite.AgainstOptunaAsync,
+    ["trials"] = OverheadSuite.AtScaleAsync,
+    ["workers"] = WorkersSuite.RunAsync,
+    ["capacity"] = CapacitySuite.RunAsync,
 };
 
 if (args.Length == 0 || !args.All(suites.ContainsKey))
