@@ -53,8 +53,15 @@ internal static unsafe class KernelSuite
         new RandomSource(0).Draw(source.Rows, rows);
         double entries = rows.Sum(row => source.Table.Rows.Start[row + 1] - source.Table.Rows.Start[row]), vectors = Math.Ceiling((double)stride / Lanes);
         float[] weights = new float[linear.Balls.Dimension], scores = new float[rows.Length * stride];
-        Report("score", name, Nanoseconds(() => source.Table.Packed.Score(rows, weights, stride, scores)) / entries, vectors * load);
-        Report("scatter", name, Nanoseconds(() => source.Table.Packed.Scatter(rows, scores, stride, weights)) / entries, vectors * update);
+        RowTable<float> table = RowTable.Packed(source.Table.Rows);
+        Report("score", name, Nanoseconds(() => table.Score(rows, weights, stride, scores)) / entries, vectors * load);
+        Report("scatter", name, Nanoseconds(() => table.Scatter(rows, scores, stride, weights)) / entries, vectors * update);
+        if (source.Table.Packed(stride) is BitRows masks)
+        {
+            // A row of one panel takes eight adds, and four more to total a score.
+            Report("score, bit masks", name, Nanoseconds(() => masks.Score(rows, weights, 1, scores)) / entries, 12 * load * rows.Length / entries);
+            Report("scatter, bit masks", name, Nanoseconds(() => masks.Scatter(rows, scores, 1, weights)) / entries, 8 * load * rows.Length / entries);
+        }
     }
 
     private static void Report(string kernel, string on, double measured, double limit) => Row(kernel, on, $"{measured:0.00}", $"{limit:0.00}", $"{100 * limit / measured:0}%");

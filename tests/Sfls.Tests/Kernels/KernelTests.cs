@@ -13,7 +13,8 @@ public class KernelTests
 {
     [Theory]
     [InlineData(9, 1, false)]
-    [InlineData(200, 1, true)]
+    [InlineData(123, 1, true)]
+    [InlineData(300, 1, true)]
     [InlineData(200, 4, true)]
     [InlineData(300, 8, false)]
     [InlineData(300, 12, true)]
@@ -40,6 +41,10 @@ public class KernelTests
         }
         Compare(RowTable.Exact(rows), 1e-12);
         Compare(RowTable.Packed(rows), 1e-4);
+        if (binary && stride == 1)
+        {
+            Compare(new BitRows(rows), 1e-4);
+        }
 
         void Compare<T>(RowTable<T> table, double tolerance) where T : unmanaged, IFloatingPointIeee754<T>
         {
@@ -50,7 +55,9 @@ public class KernelTests
             Close(scores, Array.ConvertAll(actualScores, double.CreateTruncating), tolerance);
             Close(sum, Array.ConvertAll(actualSum, double.CreateTruncating), tolerance);
             int[] touched = new int[width + 1];
-            Assert.Equal(batch.SelectMany(row => features[row]).Distinct(), touched[..table.Touch(batch, new byte[width], touched, 0)]);
+            Assert.Equal(
+                table is BitRows ? Enumerable.Range(0, width) : batch.SelectMany(row => features[row]).Distinct(),
+                touched[..table.Touch(batch, new byte[width], touched, 0)]);
         }
     }
 

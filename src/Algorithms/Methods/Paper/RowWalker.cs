@@ -29,7 +29,7 @@ internal sealed class RowWalker(LinearProblem problem, int batch) : Walker
         int stride = problem.Balls.Stride, touchedCount = marks is null ? problem.Balls.Width : 0;
         foreach (Source source in problem.Sources)
         {
-            RowTable<float> table = source.Table.Packed;
+            RowTable<float> table = source.Table.Packed(stride);
             source.PartWeights(y, batch, partWeights);
             for (int part = 0; part < partWeights.Length; part++)
             {

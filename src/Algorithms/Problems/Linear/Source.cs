@@ -36,6 +36,7 @@ internal sealed class RowLayouts(Examples examples)
     private static readonly ConditionalWeakTable<Examples, RowLayouts> Known = [];
 
     private readonly Lazy<RowTable<float>> packed = new(() => RowTable.Packed(examples.Rows));
+    private readonly Lazy<BitRows?> masks = new(() => BitRows.Suit(examples.Rows) ? new(examples.Rows) : null);
     private readonly Lazy<int[][]> byClass = new(() => Split(examples.ClassOf, examples.ClassCounts()));
     private readonly Lazy<int[][]> byGroup = new(() => Split(examples.GroupOf, examples.GroupCounts()));
 
@@ -43,13 +44,14 @@ internal sealed class RowLayouts(Examples examples)
 
     public RowTable<double> Exact { get; } = RowTable.Exact(examples.Rows);
 
-    public RowTable<float> Packed => packed.Value;
-
     public int[][] RowsByClass => byClass.Value;
 
     public int[][] RowsByGroup => byGroup.Value;
 
     public static RowLayouts Of(Examples examples) => Known.GetValue(examples, key => new(key));
+
+    /// <summary>The quickest single-precision form for weights of this stride.</summary>
+    public RowTable<float> Packed(int stride) => (stride == 1 ? masks.Value : null) ?? packed.Value;
 
     private static int[][] Split(int[] placeOf, int[] counts)
     {
