@@ -34,7 +34,7 @@ internal sealed class Mixer(Problem problem)
     {
         double least = points.Min(point => point.Level);
         double[] ones = [.. points.Select(_ => 1.0)];
-        // A statistical check of the mix adds its own margin, so the mix must leave room for one more.
+        // A statistical check of the mix is as noisy as these were, so the mix keeps half a margin more in hand.
         double[][] rows = [.. Enumerable.Range(1, problem.Functions - 1)
             .Select(i => points.Select(point => point.Values[i] + (point.Margin(i) / 2) - problem.Limits[i]).ToArray())
             .Where(row => row.Max() > 0)];
