@@ -3,6 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;
+using Sfls.Silo.Pages;
 
 namespace Sfls.Commands.Results;
 
@@ -11,8 +12,11 @@ internal static class CampaignOutput
 {
     private const int PlacingsShown = 10, ErrorsShown = 5;
 
+    /// <summary>Simulating a policy takes a moment, so a campaign of many problems leaves that to <c>results --trial</c>.</summary>
+    private const int PoliciesSimulated = 3;
+
     /// <summary>Gives the exit status of a sweep that ended so.</summary>
-    public static int Print(CampaignView campaign, bool json, CommandContext context)
+    public static async Task<int> PrintAsync(CampaignView campaign, ResultSource results, bool json, CommandContext context)
     {
         var standings = campaign.Rank();
         if (json)
@@ -21,7 +25,18 @@ internal static class CampaignOutput
         }
         else
         {
-            context.Print(Lines(campaign, standings));
+            context.Print($"{campaign.Name} is {Cell.Name(campaign.State)}. {campaign.Tally()}");
+            foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
+            {
+                context.Print(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
+                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best
+                    && await results(best.Id, campaign.Design.Schedule.Rungs[^1]) is { } stored)
+                {
+                    context.Print(InventoryPolicy.Of(campaign, best, stored.Run, context.Kinds)?.Describe() ?? []);
+                }
+            }
+
+            context.Print(Failures(campaign));
         }
 
         context.Note(Advice(campaign, standings));
@@ -44,7 +59,16 @@ internal static class CampaignOutput
         json.WriteNumber("reused", campaign.Reused);
         WriteList(json, "best", standings, problem => json.WriteStringValue(problem.Best?.Id));
         WriteList(json, "advice", Advice(campaign, standings), json.WriteStringValue);
-        WriteList(json, "trials", rows, row => WriteTrial(json, campaign, row));
+        WriteList(json, "trials", rows, row =>
+        {
+            json.WriteStartObject();
+            WriteTrialFields(json, campaign, row);
+            json.WriteEndObject();
+            if (json.BytesPending > 1 << 16)
+            {
+                json.Flush();
+            }
+        });
     }
 
     /// <summary>What names a trial and says how it stands, apart from its run.</summary>
@@ -61,10 +85,9 @@ internal static class CampaignOutput
         }
     }
 
-    public static void WriteTrial(Utf8JsonWriter json, CampaignView campaign, TrialRow row)
+    public static void WriteTrialFields(Utf8JsonWriter json, CampaignView campaign, TrialRow row)
     {
         RunSummary? run = row.Latest;
-        json.WriteStartObject();
         WriteIdentity(json, campaign, row);
         json.WritePropertyName("solver");
         SolverKeys.Write(row.Settings).WriteTo(json);
@@ -75,14 +98,9 @@ internal static class CampaignOutput
         ResultJson.Number(json, "lower_bound", run?.LowerBound);
         json.WriteNumber("steps", run?.Steps ?? 0);
         ResultJson.Number(json, "passes", run?.Passes);
-        json.WriteEndObject();
-        if (json.BytesPending > 1 << 16)
-        {
-            json.Flush();
-        }
     }
 
-    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
+    public static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
     {
         json.WriteStartArray(name);
         foreach (T item in items)
@@ -97,33 +115,21 @@ internal static class CampaignOutput
         standings.SelectMany((problem, i) => new Verdict(campaign, problem).Advice()
             .Select(advice => standings.Count == 1 ? advice : $"{campaign.Design.Problems[i].Label}: {advice}"));
 
-    private static IEnumerable<string> Lines(CampaignView campaign, IReadOnlyList<Standings> standings)
+    private static IEnumerable<string> Board(CampaignView campaign, Standings standings)
     {
-        var counts = Enum.GetValues<TrialState>().Where(state => campaign.Count(state) > 0).Select(state => $"{campaign.Count(state)} {Cell.Name(state)}");
-        List<string> lines =
+        Leaderboard board = new(campaign.Design.Schedule, standings);
+        var lines = TextTable.Lines(board.Columns, board.Placings.Take(PlacingsShown));
+        int more = board.Placings.Count - PlacingsShown;
+        return more > 0 ? lines.Append($"… and {more} more, which 'sfls results NAME --all' lists.") : lines;
+    }
+
+    private static IEnumerable<string> Failures(CampaignView campaign)
+    {
+        string[] errors =
         [
-            $"{campaign.Name} is {Cell.Name(campaign.State)}. Trials: {string.Join(", ", counts)}"
-                + (campaign.Reused > 0 ? $"; {campaign.Reused} reused from the store." : "."),
+            .. campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).Take(ErrorsShown)
+                .Select(same => $"  {same.First().Id}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}"),
         ];
-        foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
-        {
-            Leaderboard board = new(campaign.Design.Schedule, ranked);
-            lines.AddRange(["", problem.Label, .. TextTable.Lines(board.Columns, board.Placings.Take(PlacingsShown))]);
-            if (board.Placings.Count > PlacingsShown)
-            {
-                lines.Add($"… and {board.Placings.Count - PlacingsShown} more, which 'sfls results NAME --all' lists.");
-            }
-
-            lines.AddRange(["", .. new Verdict(campaign, ranked).Sentences()]);
-        }
-
-        var failures = campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).Take(ErrorsShown).ToList();
-        if (failures.Count > 0)
-        {
-            lines.AddRange(["", "Failed trials, which 'sfls retry NAME' runs again:"]);
-            lines.AddRange(failures.Select(same => $"  {same.First().Id}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}"));
-        }
-
-        return lines;
+        return errors is [] ? [] : ["", "Failed trials, which 'sfls retry NAME' runs again:", .. errors];
     }
 }

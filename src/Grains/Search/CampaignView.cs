@@ -1,4 +1,5 @@
 using Sfls.Algorithms;
+using Sfls.Grains.Search.Outcomes;
 
 namespace Sfls.Grains.Search;
 
@@ -15,6 +16,13 @@ internal sealed record CampaignView(CampaignDesign Design, CampaignState State, 
     public int Reused => Rows.Count(row => row.Reused && row.State == TrialState.Completed);
 
     public int Count(TrialState state) => Rows.Count(row => row.State == state);
+
+    /// <summary>The trials by state, as a sentence.</summary>
+    public string Tally()
+    {
+        var counts = Enum.GetValues<TrialState>().Where(state => Count(state) > 0).Select(state => $"{Count(state)} {Cell.Name(state)}");
+        return $"Trials: {string.Join(", ", counts)}{(Reused > 0 ? $"; {Reused} reused from the store" : "")}.";
+    }
 
     /// <summary>A row's decrease in the last short run that it finished, or null if that may not score.</summary>
     public double? TuningDecrease(TrialRow row) =>

@@ -24,6 +24,13 @@ internal static class ProblemLabels
             .Where(key => sections.Any(section => !JsonNode.DeepEquals(section[key], sections[0][key]))),
     ];
 
+    /// <summary>A problem's settings with its maps spread out, as in "limits.3" and "sha256.data".</summary>
+    public static JsonObject Flatten(JsonObject spec) => Section.Of([.. Leaves("", spec)]);
+
+    private static IEnumerable<(string, JsonNode?)> Leaves(string path, JsonNode? node) => node is JsonObject map
+        ? map.SelectMany(entry => Leaves(path.Length == 0 ? entry.Key : $"{path}.{entry.Key}", entry.Value))
+        : [(path, node?.DeepClone())];
+
     private static string Title(ProblemSpec spec) =>
         spec.File("data") is { } data ? $"{spec.Kind} on {Path.GetFileName(data.Name)}" : spec.Kind;
 }

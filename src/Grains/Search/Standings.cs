@@ -61,6 +61,8 @@ internal sealed record Standings(
     /// <summary>The winner's best seed.</summary>
     public TrialRow? Best => Winner?.BestSeed;
 
+    public RunSummary? BestRun => Best?.Results[Winner!.Rung];
+
     /// <summary>The ranking with the winner first, which it is not if a better one was lost in its full run.</summary>
     public IEnumerable<Contender> WinnerFirst => Ranking.OrderByDescending(IsWinner);
 

@@ -1,0 +1,52 @@
+using Sfls.Algorithms;
+using Sfls.Grains.Search;
+using Sfls.Grains.Search.Outcomes;
+using Sfls.Grains.Storage;
+using Sfls.Grains.Trials;
+using Sfls.Silo.Storage;
+
+namespace Sfls.Commands.Results;
+
+/// <summary>One trial of a campaign, with what the store holds of it: its result, its checkpoint and its data.</summary>
+internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign, TrialRow Row)
+{
+    public bool HasResult => Row.Results.Count > 0;
+
+    /// <summary>The budget of the last run that it finished.</summary>
+    public Budget Budget => Campaign.Design.Schedule.Rungs[Row.Results.Count - 1];
+
+    /// <summary>The trial with this id or, for "best" and for no id, the winner of a campaign of one problem.</summary>
+    public static StoredTrial Find(CampaignReader reader, CampaignView campaign, string? id) => new(
+        reader,
+        campaign,
+        id is not (null or "best") ? campaign.Find(id) : campaign.Rank() switch
+        {
+            [{ Best: { } best }] => best,
+            [_] => throw new InputException($"'{campaign.Name}' has no winner. Name a trial with --trial ID."),
+            _ => throw new InputException($"'{campaign.Name}' has a winner for each of its problems. Name one with --trial ID."),
+        });
+
+    public ProblemSpec Spec(ProblemKinds kinds) => kinds.Parse(Campaign.Design.Problems[Row.Problem].Spec);
+
+    /// <summary>From the store's own copy of the data, so the user's files may since have moved or changed.</summary>
+    public Problem Build(ProblemKinds kinds) => kinds.Build(Spec(kinds), new(Reader.Data, cache: null));
+
+    public async Task<StoredResult> ResultAsync() => !HasResult
+        ? throw new InputException($"Trial {Row.Id} has no result: it is {Cell.Name(Row.State)}. {Row.Error}".TrimEnd())
+        : await Reader.ResultAsync(Row.Id, Budget) ?? throw new StoreException($"The store has lost the result of trial {Row.Id}.");
+
+    /// <summary>An unfinished run as of its checkpoint, or null if that adds nothing to the last result.</summary>
+    public async Task<RunResult?> UnfinishedAsync(ProblemKinds kinds)
+    {
+        if (Row.State is TrialState.Completed or TrialState.Failed || Row.Progress is null || await Reader.CheckpointAsync(Row.Id) is not { } saved)
+        {
+            return null;
+        }
+
+        // The checkpoint is shared, and another campaign may have taken it beyond this one's budget.
+        var solver = Solver.Restore(Build(kinds), Row.Settings, saved);
+        return solver.Fits(Campaign.Design.Schedule.Rungs[Row.Target])
+            ? solver.Finish() with { Notes = ["The run is unfinished: this is its best checked answer as of its last checkpoint."] }
+            : null;
+    }
+}
