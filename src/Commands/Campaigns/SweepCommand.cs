@@ -62,7 +62,8 @@ internal sealed class SweepCommand
         }
 
         CampaignView campaign = await runner.RunAsync(plan, file.Locate);
-        int outcome = CampaignOutput.Print(campaign, parsed.GetValue(json), context);
+        using CampaignReader results = await CampaignReader.OpenAsync(settings.Location);
+        int outcome = await CampaignOutput.PrintAsync(campaign, results, parsed.GetValue(json), context);
         if (campaign.State == CampaignState.Cancelled)
         {
             context.Note("The campaign was cancelled before it finished. The same command reopens it.");

@@ -16,19 +16,21 @@ internal sealed class ExperimentFile
     private readonly YamlTree tree;
     private readonly Dictionary<string, DataFile> located = [];
 
-    private ExperimentFile(string path)
+    private ExperimentFile(string path, Action<JsonObject>? amend)
     {
         this.path = path;
         tree = new(ReadText(path), path);
         JsonObject root = tree.Root as JsonObject ?? throw new InputException(
             $"{path}: {(tree.Root is null ? "the file is empty" : "this is not an experiment file, which is a map of sections")}. "
             + "'sfls init' writes one to start from.");
+        amend?.Invoke(root);
         Experiment = Explain(() => new Experiment(root, Path.GetFileNameWithoutExtension(path)));
     }
 
     public Experiment Experiment { get; }
 
-    public static ExperimentFile Load(string path) => new(path);
+    /// <summary>Reads a file. <paramref name="amend"/> may change its sections before they are checked.</summary>
+    public static ExperimentFile Load(string path, Action<JsonObject>? amend = null) => new(path, amend);
 
     /// <summary>A data file, by its path relative to this file. Each name gives one object, so it is hashed once.</summary>
     public DataFile Locate(string name)

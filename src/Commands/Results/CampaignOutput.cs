@@ -1,9 +1,12 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Inventory;
+using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;
-using Sfls.Silo.Pages;
+using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Results;
 
@@ -16,7 +19,7 @@ internal static class CampaignOutput
     private const int PoliciesSimulated = 3;
 
     /// <summary>Gives the exit status of a sweep that ended so.</summary>
-    public static async Task<int> PrintAsync(CampaignView campaign, ResultSource results, bool json, CommandContext context)
+    public static async Task<int> PrintAsync(CampaignView campaign, CampaignReader reader, bool json, CommandContext context)
     {
         var standings = campaign.Rank();
         if (json)
@@ -29,10 +32,10 @@ internal static class CampaignOutput
             foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
             {
                 context.Print(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
-                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best
-                    && await results(best.Id, campaign.Design.Schedule.Rungs[^1]) is { } stored)
+                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best && Json.Text(problem.Spec["kind"]) == InventoryKind.Kind.Name)
                 {
-                    context.Print(InventoryPolicy.Of(campaign, best, stored.Run, context.Kinds)?.Describe() ?? []);
+                    StoredTrial winner = new(reader, campaign, best);
+                    context.Print(GreedyPolicy.Report(winner.Spec(context.Kinds), (await winner.ResultAsync()).Run)?.Describe() ?? []);
                 }
             }
 
@@ -57,13 +60,12 @@ internal static class CampaignOutput
         json.WriteString("state", Cell.Name(campaign.State));
         json.WriteString("version", campaign.Design.Version);
         json.WriteNumber("reused", campaign.Reused);
-        WriteList(json, "best", standings, problem => json.WriteStringValue(problem.Best?.Id));
-        WriteList(json, "advice", Advice(campaign, standings), json.WriteStringValue);
-        WriteList(json, "trials", rows, row =>
+        json.WritePropertyName("best");
+        new JsonArray([.. standings.Select(problem => (JsonNode?)problem.Best?.Id)]).WriteTo(json);
+        json.WriteTexts("advice", Advice(campaign, standings));
+        json.WriteObjects("trials", rows, row =>
         {
-            json.WriteStartObject();
             WriteTrialFields(json, campaign, row);
-            json.WriteEndObject();
             if (json.BytesPending > 1 << 16)
             {
                 json.Flush();
@@ -98,17 +100,6 @@ internal static class CampaignOutput
         ResultJson.Number(json, "lower_bound", run?.LowerBound);
         json.WriteNumber("steps", run?.Steps ?? 0);
         ResultJson.Number(json, "passes", run?.Passes);
-    }
-
-    public static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            write(item);
-        }
-
-        json.WriteEndArray();
     }
 
     private static IEnumerable<string> Advice(CampaignView campaign, IReadOnlyList<Standings> standings) =>

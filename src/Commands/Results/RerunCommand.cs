@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Models;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search;
@@ -68,7 +69,7 @@ internal static class RerunCommand
             {
                 json.WriteString("id", row.Id);
                 json.WriteBoolean("matches", differences is []);
-                CampaignOutput.WriteList(json, "differences", differences, json.WriteStringValue);
+                json.WriteTexts("differences", differences);
                 json.WriteString("stored_version", stored.Version);
                 json.WriteString("version", CampaignDesign.ProgramVersion);
             });

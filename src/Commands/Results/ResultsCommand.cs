@@ -80,7 +80,7 @@ internal sealed class ResultsCommand(CommandContext context)
         if (!exporting && Selecting(parsed) is [])
         {
             await (single is null
-                ? CampaignOutput.PrintAsync(campaign, reader.ResultAsync, asJson, context)
+                ? CampaignOutput.PrintAsync(campaign, reader, asJson, context)
                 : TrialOutput.PrintAsync(single, parsed.GetValue(folder), asJson, context));
             return;
         }

@@ -28,6 +28,10 @@ internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign,
 
     public ProblemSpec Spec(ProblemKinds kinds) => kinds.Parse(Campaign.Design.Problems[Row.Problem].Spec);
 
+    /// <summary>Null for a host program's own kind, whose results can be shown all the same.</summary>
+    public ProblemSpec? KnownSpec(ProblemKinds kinds) =>
+        kinds.All.Any(kind => kind.Name == Json.Text(Campaign.Design.Problems[Row.Problem].Spec["kind"])) ? Spec(kinds) : null;
+
     /// <summary>From the store's own copy of the data, so the user's files may since have moved or changed.</summary>
     public Problem Build(ProblemKinds kinds) => kinds.Build(Spec(kinds), new(Reader.Data, cache: null));
 
@@ -38,7 +42,8 @@ internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign,
     /// <summary>An unfinished run as of its checkpoint, or null if that adds nothing to the last result.</summary>
     public async Task<RunResult?> UnfinishedAsync(ProblemKinds kinds)
     {
-        if (Row.State is TrialState.Completed or TrialState.Failed || Row.Progress is null || await Reader.CheckpointAsync(Row.Id) is not { } saved)
+        if (Row.State is TrialState.Completed or TrialState.Failed || Row.Progress is null || KnownSpec(kinds) is null
+            || await Reader.CheckpointAsync(Row.Id) is not { } saved)
         {
             return null;
         }

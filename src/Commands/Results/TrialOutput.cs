@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Models;
 using Sfls.Commands.Models;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search.Outcomes;
@@ -30,23 +31,14 @@ internal static class TrialOutput
         }
 
         string? model = modelFolder is null ? null : ModelOutput.Save(modelFolder, trial.Spec(context.Kinds), trial.Build(context.Kinds), run);
-        var policy = InventoryPolicy.Of(trial.Campaign, trial.Row, run, context.Kinds);
-        RunReport.Print(context, run, asJson, json =>
+        RunReport.Print(context, trial.KnownSpec(context.Kinds), run, asJson, json =>
         {
             CampaignOutput.WriteIdentity(json, trial.Campaign, trial.Row);
             WriteOrigin(json, trial, stored);
             json.WriteString("model", model);
-            policy?.WriteFields(json);
         });
-        if (!asJson)
-        {
-            context.Print([.. policy?.Describe() ?? [], .. model is null ? [] : new[] { $"Saved {model}." }]);
-        }
-
-        if (model is not null && !run.Feasible)
-        {
-            context.Note("The saved model is NOT feasible.");
-        }
+        context.Print(asJson || model is null ? [] : [$"Saved {model}."]);
+        context.Note(model is null || run.Feasible ? [] : ["The saved model is NOT feasible."]);
     }
 
     private static void WriteOrigin(Utf8JsonWriter json, StoredTrial trial, StoredResult? stored)
@@ -54,7 +46,7 @@ internal static class TrialOutput
         json.WriteString("version", stored?.Version ?? trial.Campaign.Design.Version);
         json.WritePropertyName("budget");
         BudgetKeys.Write(stored is null ? trial.Campaign.Design.Schedule.Rungs[trial.Row.Target] : trial.Budget).WriteTo(json);
-        CampaignOutput.WriteList(json, "errors", trial.Row.Errors, json.WriteStringValue);
+        json.WriteTexts("errors", trial.Row.Errors);
     }
 
     private static IEnumerable<string> Heading(StoredTrial trial, StoredResult? stored) =>

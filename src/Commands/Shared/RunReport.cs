@@ -8,13 +8,13 @@ namespace Sfls.Commands.Shared;
 internal static class RunReport
 {
     /// <param name="context">Where to print.</param>
-    /// <param name="spec">The problem.</param>
+    /// <param name="spec">The problem, or null if this program does not know its kind.</param>
     /// <param name="result">The run.</param>
     /// <param name="asJson">Whether scripts will read it, rather than people.</param>
     /// <param name="moreFields">Writes the caller's own JSON fields, ahead of the run's.</param>
-    public static void Print(CommandContext context, ProblemSpec spec, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
+    public static void Print(CommandContext context, ProblemSpec? spec, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
     {
-        var policy = GreedyPolicy.Report(spec, result);
+        var policy = spec is null ? null : GreedyPolicy.Report(spec, result);
         if (asJson)
         {
             context.WriteJson(json =>

@@ -32,6 +32,7 @@ internal static class WebHost
         WebApplication app = builder.Build();
         app.Use(new DashboardGuard(token).InvokeAsync);
         app.MapGet(HealthPath, ReportHealthAsync);
+        Pages.CampaignPages.Map(app, new CampaignReader(store, "this store"));
         app.MapOrleansDashboard();
         return app;
     }

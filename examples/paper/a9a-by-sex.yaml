@@ -1,0 +1,13 @@
+# Figure 3. 'sfls paper' looks for the data in its --data folder, plain or packed, and then beside this file.
+# Data: https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/binary.html#a9a
+name: a9a by sex
+problem:
+  kind: fairness
+  data: a9a
+  constraint_data: a9a.t
+  group: 72                   # Female: 5,421 rows.
+solvers:
+  - {method: sfls, theta: 1.1, tau: 0.1, inner: 300, batch: 500, level: 1, check: all}
+  - {method: ynw, batch: 500, check: all}
+  - {method: dfls, tau: 0.1, inner: 100, level: 1}
+budget: {passes: 300}
