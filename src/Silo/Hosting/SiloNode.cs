@@ -13,8 +13,10 @@ namespace Sfls.Silo.Hosting;
 internal sealed class SiloNode : IAsyncDisposable
 {
     private const int StartAttempts = 3;
-    private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.4), ClusterSaving = TimeSpan.FromSeconds(4);
-    private static readonly TimeSpan EmbeddedLeaving = TimeSpan.FromSeconds(0.25), ClusterLeaving = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.5), ClusterSaving = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan ClusterLeaving = TimeSpan.FromSeconds(4);
+
+    private static int warmed;
 
     private readonly IHost host;
     private readonly IRecordStore store;
@@ -71,6 +73,22 @@ internal sealed class SiloNode : IAsyncDisposable
     /// <summary>Completes, with the reason, if the other silos declare this one dead. It can then only leave.</summary>
     public Task<string> Evicted => eviction.Task;
 
+    /// <summary>
+    /// Has a spare core put together a silo that is never started. Most of a silo's start is loading and compiling code,
+    /// which is then done by the time the caller has read its files. It binds no port and touches no store.
+    /// </summary>
+    public static void WarmUp()
+    {
+        if (Environment.ProcessorCount > 1 && Interlocked.Exchange(ref warmed, 1) == 0)
+        {
+            _ = Task.Run(() =>
+            {
+                using IHost rehearsal = BuildPlain(builder => builder.UseOrleans(silo => silo.UseLocalhostClustering()));
+                rehearsal.Services.GetRequiredService<Orleans.Runtime.Silo>();
+            });
+        }
+    }
+
     /// <summary>Starts a silo. Null when the store is embedded and another process runs its silo.</summary>
     public static async Task<SiloNode?> TryStartAsync(SiloSettings settings, CancellationToken cancellation)
     {
@@ -105,8 +123,8 @@ internal sealed class SiloNode : IAsyncDisposable
             await Bounded(host.Services.GetRequiredService<WorkerAgent>().StopAsync(), embedded ? EmbeddedSaving : ClusterSaving);
         }
 
-        // All is saved by now, and an embedded silo has no peers to take leave of.
-        await Bounded(StopHostAsync(graceful: !embedded && !Evicted.IsCompleted), embedded ? EmbeddedLeaving : ClusterLeaving);
+        // All is saved by now, and an embedded silo has no peers to take leave of, so nobody waits for it to wind down.
+        await Bounded(StopHostAsync(graceful: !embedded && !Evicted.IsCompleted), embedded ? TimeSpan.Zero : ClusterLeaving);
         store.Dispose();
         storeLock?.Dispose();
     }
@@ -124,7 +142,7 @@ internal sealed class SiloNode : IAsyncDisposable
             }
             catch (Exception failure)
             {
-                await Bounded(node.StopHostAsync(graceful: false), EmbeddedLeaving);
+                await Bounded(node.StopHostAsync(graceful: false), TimeSpan.FromSeconds(1));
                 cancellation.ThrowIfCancellationRequested();
                 // Another process may take a port between our choosing and binding it.
                 if (attempt == StartAttempts || failure.GetBaseException() is not SocketException)
