@@ -96,7 +96,7 @@ def trials_of(sfls, folder, *args, environment=None):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sfls", type=os.path.abspath)
-    for name, default in ("kills", 50), ("trials", 500), ("seed", 1), ("steps", 20000):
+    for name, default in ("kills", 50), ("trials", 500), ("seed", 1), ("steps", 30000):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
     chance, folder = random.Random(options.seed), Path(tempfile.mkdtemp(prefix="sfls-soak-"))
@@ -119,7 +119,7 @@ def main():
             before = cluster.results()
             cluster.wait(lambda: cluster.results() > before or cluster.client.poll() is not None)
             cluster.replenish()
-        soaked = trials_of(options.sfls, folder, "results", "soak", environment=cluster.environment)
+        soaked = trials_of(options.sfls, folder, "sweep", "soak.yaml", environment=cluster.environment)
         duplicated = int(cluster.sql("SELECT coalesce(sum(version), 0) - count(DISTINCT key) FROM records WHERE kind LIKE 'result/%'"))
 
     unbroken = trials_of(options.sfls, folder, "sweep", "soak.yaml", "--store", "unbroken")
