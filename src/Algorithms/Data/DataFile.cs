@@ -31,6 +31,11 @@ public sealed class DataFile
     public static DataFile Local(string path, string? name = null)
     {
         name ??= path;
+        if (path.Length == 0)
+        {
+            throw new InputException("a file's name is empty.");
+        }
+
         if (!File.Exists(path))
         {
             string place = name == path ? "" : $" (looked for {path})";

@@ -67,6 +67,7 @@ internal sealed class KeyFlags
     private static string Placeholder(Key key) => key.Type switch
     {
         KeyType.Choice => string.Join('|', key.Choices),
+        KeyType.Flag => "true|false",
         KeyType.File => "file",
         KeyType.Text => "text",
         KeyType.TextList => "a,b",

@@ -78,6 +78,7 @@ public sealed class SolveCommandTests : IDisposable
     [InlineData("solve --step 5 inventory", "unknown option '--step'")]
     [InlineData("solve inventory --theta 1", "--theta: must be greater than 1")]
     [InlineData("solve inventory --kappa 0.5", "--kappa: this kind of problem has no such setting")]
+    [InlineData("solve inventory --out ", "--out: the folder's name is empty")]
     [InlineData("solve inventory --out @rows.csv", "cannot be written")]
     [InlineData("solve fairness --data @none.csv --group 1", "none.csv: no such file")]
     [InlineData("solve fairness --data @rows.csv --group town", "'label' must name the column")]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Sfls.Algorithms.Data.Reading;
 
@@ -156,6 +157,7 @@ internal sealed class LibsvmFile
         return new Examples(joined, classes, classOf, [], []);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Place(LibsvmChunk chunk, SparseRows whole, int firstRow, int firstEntry, int firstIndex)
     {
         Span<int> ends = whole.Start.AsSpan(firstRow + 1, chunk.Ends.Length);
@@ -180,6 +182,7 @@ internal sealed class LibsvmFile
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PlaceLabels(LibsvmChunk chunk, double[] labels, int[] classOf, int firstRow)
     {
         var places = new int[chunk.Labels.Length];

@@ -1,9 +1,11 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Sfls.Algorithms.Data.Reading;
 
 namespace Sfls.Algorithms.Data.Libsvm;
 
 /// <summary>Parses blocks of LIBSVM text. Each thread has its own parser, whose buffers serve block after block.</summary>
+/// <remarks>A load is over before the runtime would optimise these methods of itself, so they ask for it.</remarks>
 internal sealed class LibsvmParser(DataFile file, bool readLabels)
 {
     private readonly List<int> ends = [];
@@ -57,6 +59,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipSpace(ReadOnlySpan<byte> text, int at)
     {
         while (text[at] is (byte)' ' or (byte)'\t')
@@ -87,6 +90,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         (entryCount, greatest, zeroLine) = (0, -1, 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadLabel(ReadOnlySpan<byte> text, int at)
     {
         int end = ShortDecimal.Read(text, at, out double label);
@@ -116,6 +120,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         return end;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int PlaceOf(double label)
     {
         long bits = label == 0 ? 0 : BitConverter.DoubleToInt64Bits(label);
@@ -130,6 +135,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
     }
 
     /// <summary>Reads index:value pairs up to the line's end or its comment.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadFeatures(ReadOnlySpan<byte> text, int at)
     {
         int[] indices = indexBuffer;
@@ -166,6 +172,7 @@ internal sealed class LibsvmParser(DataFile file, bool readLabels)
         return at;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndRow(int first, int end, bool tidy)
     {
         if (first == end)
