@@ -25,15 +25,14 @@ public class FuzzTests
     [InlineData("a 1 0\nb 2 1\n\"a\"  3 1\n", "'label': 3")]
     [InlineData("", "'label': 1")]
     [InlineData("", "")]
-    public void Damaged_files_give_data_or_a_clear_error(string sample, string settings) => Mutations(sample).Sample(
+    public void Damaged_files_give_data_or_a_clear_error(string sample, string settings) => Mutations(sample).CheckEach(
+        Cases / 3,
         bytes =>
         {
             GivesDataOrNamesTheFile(() => Load(Of(bytes), settings).Train);
             GivesDataOrNamesTheFile(() => Inspect(Of(bytes)).Examples);
             GivesDataOrNamesTheFile(() => sample == "" ? null : Load(sample, settings).Encoding.Read(Of(bytes), new(), []));
         },
-        seed: "0000000000a3",
-        iter: Cases / 3,
         print: bytes => $"{Convert.ToHexString(bytes)}\n{Encoding.UTF8.GetString(bytes)}");
 
     /// <summary>The text with a few stretches of it replaced by troublesome pieces.</summary>

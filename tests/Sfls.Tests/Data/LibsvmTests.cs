@@ -46,16 +46,16 @@ public class LibsvmTests
 
     [Fact]
     public void Numbers_have_the_bits_that_the_runtime_gives() =>
-        Gen.Select(Gen.OneOf("", "-", "+"), Gen.String[Gen.Char['0', '9'], 1, 10], Gen.String[Gen.Char['0', '9'], 0, 10]).Sample(
-            (sign, whole, fraction) =>
+        Gen.Select(Gen.OneOf("", "-", "+"), Gen.String[Gen.Char['0', '9'], 1, 10], Gen.String[Gen.Char['0', '9'], 0, 10]).CheckEach(
+            20_000,
+            parts =>
             {
+                (string sign, string whole, string fraction) = parts;
                 string number = $"{sign}{whole}.{fraction}";
                 int end = ShortDecimal.Read(Encoding.ASCII.GetBytes($"{number}\n"), 0, out double value);
                 Assert.Equal(whole.Length + fraction.Length <= 15 ? number.Length : -1, end);
                 Assert.True(end < 0 || value == double.Parse(number, CultureInfo.InvariantCulture));
-            },
-            seed: "0000000000a2",
-            iter: 20_000);
+            });
 
     [Theory]
     [InlineData("", false)]

@@ -67,15 +67,14 @@ public class TextBlocksTests
 
     [Fact]
     public void Line_ends_and_numbers_do_not_depend_on_where_blocks_end() =>
-        Gen.Select(Gen.String[Gen.Char["aé \r\n"], 1, 60], Gen.Int[1, 20]).Sample(
-            (text, blockBytes) =>
+        Gen.Select(Gen.String[Gen.Char["aé \r\n"], 1, 60], Gen.Int[1, 20]).CheckEach(
+            3000,
+            input =>
             {
+                (string text, int blockBytes) = input;
                 string expected = text.Replace("\r\n", "\n").Replace('\r', '\n');
                 Assert.Equal(expected.EndsWith('\n') ? expected : $"{expected}\n", ReadAll(Encoding.UTF8.GetBytes(text), blockBytes));
-            },
-            seed: "0000000000a1",
-            iter: 3000,
-            threads: 1);
+            });
 
     [Fact]
     public void A_line_past_the_limit_is_refused() =>

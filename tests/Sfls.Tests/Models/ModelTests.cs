@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using CsCheck;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Tests.Data;
@@ -130,15 +129,14 @@ public sealed class ModelTests : IDisposable
     [Theory]
     [InlineData(Fair, "n,town,sex,y\n12,Rye,f,yes\n8,Ayr,m,no\n")]
     [InlineData(ThreeClasses, "1 1:2\n2 2:1\n")]
-    public void Any_damage_gives_a_working_model_or_a_clear_error(string model, string rows) => FuzzTests.Mutations(model).Sample(
+    public void Any_damage_gives_a_working_model_or_a_clear_error(string model, string rows) => FuzzTests.Mutations(model).CheckEach(
+        FuzzTests.Cases,
         bytes =>
         {
             Exception error = Record.Exception(() =>
                 ModelJson.Read(Files.Of(bytes)) is { Classifier: not null } read ? read.Evaluate(Files.Of(rows), new(), []) : null);
             Assert.True(error is null or InputException, error?.ToString());
         },
-        seed: "0000000000a4",
-        iter: FuzzTests.Cases,
         print: Encoding.UTF8.GetString);
 
     private Task<Outcome> Run(string command, string model, string rows, params string[] flags) =>
