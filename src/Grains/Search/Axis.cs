@@ -19,7 +19,7 @@ internal sealed class Axis
     {
         (Name, Setting, whole) = (name, key.Name, key.Type is KeyType.Integer or KeyType.CountOrFile);
         string path = $"grid.{name}";
-        IEnumerable<JsonNode?> values = given is JsonArray list ? list : [given];
+        IEnumerable<JsonNode?> values = given is JsonArray list ? list.ToArray() : [given];
         if (given is JsonObject map)
         {
             var range = ValueRange.Read(map, path);

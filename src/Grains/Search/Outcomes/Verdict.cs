@@ -17,8 +17,9 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
         string.Join(" or ", BudgetKeys.Write(budget).Select(limit => (limit.Key, Number(Json.Number(limit.Value))) switch
         {
             ("gap", var gap) => $"a gap of {gap}",
-            ("outer", var outer) => $"{outer} outer iterations",
-            var (unit, amount) => $"{amount} {unit}",
+            ("passes", "1") => "1 pass",
+            ("outer", var outer) => $"{outer} outer iteration{(outer == "1" ? "" : "s")}",
+            var (unit, amount) => $"{amount} {(amount == "1" ? unit[..^1] : unit)}",
         })) is { Length: > 0 } text ? text : "the default budget";
 
     /// <summary>The first sentence names the winner.</summary>
@@ -43,6 +44,11 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
         {
             yield return $"That is the best of {winner.Seeds.Length} seeds, of which {winner.FeasibleSeeds} were feasible. "
                 + $"Their mean decrease is {Number(winner.Score)}, with a standard deviation of {Number(spread)}.";
+        }
+
+        if (schedule.IsTuned && best.Scoring(winner.Rung - 1) is { } tuned && run.Objective >= tuned.Objective && run.Steps > tuned.Steps)
+        {
+            yield return "The full run found no better feasible point than its tuning run had.";
         }
 
         if (standings.Ranking.Count > 1)

@@ -48,9 +48,10 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         {
             Position = position,
             Title = title,
+            AxisTitleDistance = position == AxisPosition.Left ? 18 : 8,
             Minimum = low - margin,
             Maximum = high + margin,
-            IntervalLength = position == AxisPosition.Left ? 42 : 70,
+            IntervalLength = position == AxisPosition.Left ? 34 : 70,
             MinorTickSize = 0,
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = OxyColor.Parse("#e8ebee"),
@@ -72,7 +73,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
             PlotAreaBorderColor = OxyColor.Parse("#8c959f"),
-            Padding = new(2, 6, 12, 4),
+            Padding = new(4, 6, 16, 4),
         };
         var across = Axis(AxisPosition.Bottom, XTitle, [.. drawn.SelectMany(points => points).Select(point => point.X)], 0.025);
         var heights = drawn.SelectMany(points => points).Select(point => point.Y);

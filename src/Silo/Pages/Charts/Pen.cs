@@ -11,11 +11,11 @@ internal sealed record Pen(string Colour, double[] Dashes, ScreenPoint[] Marker)
     public static readonly Pen[] All =
     [
         new("#0072b2", [], Polygon(12, 0, 1)),
-        new("#d55e00", [4, 2], Polygon(4, 0.125, 1.3)),
-        new("#009e73", [1, 1.5], Polygon(3, 0.75, 1.4)),
-        new("#cc79a7", [5, 1.5, 1, 1.5], Polygon(4, 0, 1.3)),
-        new("#e69f00", [8, 3], Polygon(3, 0.25, 1.4)),
-        new("#444444", [4, 1.5, 1, 1.5, 1, 1.5], Polygon(3, 0, 1.4)),
+        new("#d55e00", [6, 3], Polygon(4, 0.125, 1.3)),
+        new("#009e73", [2, 2], Polygon(3, 0.75, 1.4)),
+        new("#cc79a7", [8, 2, 2, 2], Polygon(4, 0, 1.3)),
+        new("#e69f00", [12, 4], Polygon(3, 0.25, 1.4)),
+        new("#444444", [6, 2, 2, 2, 2, 2], Polygon(3, 0, 1.4)),
     ];
 
     /// <summary>A legend's sample of the mark on an infeasible iterate.</summary>
@@ -26,7 +26,7 @@ internal sealed record Pen(string Colour, double[] Dashes, ScreenPoint[] Marker)
     {
         get
         {
-            var dashes = Dashes.Select(dash => Html.Of($"{dash * Thickness} "));
+            var dashes = Dashes.Select(dash => Html.Of($"{dash} "));
             var corners = Marker.Select(corner => Html.Of($"{Math.Round(17 + corner.X * MarkerSize, 1)},{Math.Round(6 + corner.Y * MarkerSize, 1)} "));
             return Frame(Html.Of(
                 $"""<path d="M0,6h34" stroke="{Colour}" stroke-width="{Thickness}" stroke-dasharray="{dashes}"/><polygon points="{corners}" fill="{Colour}"/>"""));
