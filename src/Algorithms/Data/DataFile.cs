@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 namespace Sfls.Algorithms.Data;
 
 /// <summary>A data file, wherever it is kept. Its format is told by its content, never by its name.</summary>
-public sealed class DataFile
+internal sealed class DataFile
 {
     private readonly Func<Stream> open;
     private readonly Lazy<string> sha256;
@@ -49,15 +49,15 @@ public sealed class DataFile
     public Stream Open() => open();
 
     /// <summary>Files of different lengths, the usual case, are told apart without hashing them.</summary>
-    internal bool HasSameBytes(DataFile other)
+    public bool HasSameBytes(DataFile other)
     {
         using Stream mine = Open(), theirs = other.Open();
         return ReferenceEquals(this, other) || (!(mine.CanSeek && theirs.CanSeek && mine.Length != theirs.Length) && Sha256 == other.Sha256);
     }
 
-    internal InputException Error(string cause, string? key = null) => new($"{Name}: {cause}") { Key = key };
+    public InputException Error(string cause, string? key = null) => new($"{Name}: {cause}") { Key = key };
 
-    internal InputException Error(long line, string cause) => new($"{Name}, line {line}: {cause}");
+    public InputException Error(long line, string cause) => new($"{Name}, line {line}: {cause}");
 
     private static FileStream OpenLocal(string path, string name)
     {
