@@ -39,7 +39,8 @@ internal sealed class DataFile
         if (!File.Exists(path))
         {
             string place = name == path ? "" : $" (looked for {path})";
-            throw new InputException(Directory.Exists(path) ? $"{name}: this is a folder, not a file." : $"{name}: no such file{place}.");
+            throw new InputException(
+                Directory.Exists(path) ? $"{name}: this is a folder, not a file." : $"{name}: no such file{place}.");
         }
 
         return new DataFile(name, () => OpenLocal(path, name));
@@ -52,7 +53,8 @@ internal sealed class DataFile
     public bool HasSameBytes(DataFile other)
     {
         using Stream mine = Open(), theirs = other.Open();
-        return ReferenceEquals(this, other) || (!(mine.CanSeek && theirs.CanSeek && mine.Length != theirs.Length) && Sha256 == other.Sha256);
+        return ReferenceEquals(this, other)
+            || (!(mine.CanSeek && theirs.CanSeek && mine.Length != theirs.Length) && Sha256 == other.Sha256);
     }
 
     public InputException Error(string cause, string? key = null) => new($"{Name}: {cause}") { Key = key };
@@ -65,7 +67,8 @@ internal sealed class DataFile
         try
         {
             // Sharing for writes lets us read a file that a spreadsheet has open.
-            stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+            stream =
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

@@ -29,7 +29,10 @@ internal static class DataKeys
 
     public static readonly Key[] Common =
     [
-        new("data", KeyType.File, "The training rows: a table or LIBSVM text, plain or packed with gzip, bzip2 or xz.") { Required = true },
+        new("data", KeyType.File, "The training rows: a table or LIBSVM text, plain or packed with gzip, bzip2 or xz.")
+        {
+            Required = true,
+        },
         new("test_data", KeyType.File, "Held-out rows, on which the answer is measured but not trained."),
         Key.Positive("holdout", "The share of data's rows to hold out, in place of test_data.") with { Max = 1, ExcludesMax = true },
         Key.Count("holdout_seed", "Picks other held-out rows. Default: 0.", 0, int.MaxValue),
@@ -46,5 +49,6 @@ internal static class DataKeys
         new("positive", KeyType.TextList, "The label, or labels, that count as yes. Default: the greater of the two."),
     ];
 
-    private static Key Option(string name, string help, params string[] choices) => new(name, KeyType.Choice, help) { Choices = choices };
+    private static Key Option(string name, string help, params string[] choices) =>
+        new(name, KeyType.Choice, help) { Choices = choices };
 }

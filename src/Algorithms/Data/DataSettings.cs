@@ -20,7 +20,8 @@ internal enum MissingPolicy
 /// <summary>A typed view of the <see cref="DataKeys"/> in a resolved problem.</summary>
 internal sealed class DataSettings(JsonObject problem)
 {
-    private static readonly string[] TableKeys = ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header"];
+    private static readonly string[] TableKeys =
+        ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header"];
 
     public string? Label => Json.Text(problem["label"]);
 
@@ -45,7 +46,8 @@ internal sealed class DataSettings(JsonObject problem)
     public Holdout? Holdout =>
         problem["holdout"] is { } share ? new Holdout(Json.Number(share), (int)(Json.TryNumber(problem["holdout_seed"]) ?? 0)) : null;
 
-    public TableDialect Dialect => new(TableDialect.DelimiterCalled(Json.Text(problem["delimiter"])), Choice<DecimalMark>("decimal"), Flag("header"));
+    public TableDialect Dialect =>
+        new(TableDialect.DelimiterCalled(Json.Text(problem["delimiter"])), Choice<DecimalMark>("decimal"), Flag("header"));
 
     /// <summary>The first key given that only a table can use, if any.</summary>
     public string? TableKey => Array.Find(TableKeys, key => problem[key] is not null);
@@ -54,5 +56,6 @@ internal sealed class DataSettings(JsonObject problem)
 
     private bool? Flag(string key) => problem[key] is { } flag ? Json.Flag(flag) : null;
 
-    private T? Choice<T>(string key) where T : struct, Enum => Json.Text(problem[key]) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
+    private T? Choice<T>(string key) where T : struct, Enum =>
+        Json.Text(problem[key]) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
 }

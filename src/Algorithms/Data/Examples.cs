@@ -2,7 +2,9 @@ namespace Sfls.Algorithms.Data;
 
 /// <summary>Encoded rows, each with its class and its group.</summary>
 /// <param name="Rows">The features.</param>
-/// <param name="Classes">The labels that occur in these rows, in the order of <see cref="Labels.Sort"/>; empty if labels were not read.</param>
+/// <param name="Classes">
+/// The labels that occur in these rows, in the order of <see cref="Labels.Sort"/>; empty if labels were not read.
+/// </param>
 /// <param name="ClassOf">Each row's place in <paramref name="Classes"/>; empty if labels were not read.</param>
 /// <param name="Groups">The groups' names; empty if the problem has none.</param>
 /// <param name="GroupOf">Each row's place in <paramref name="Groups"/>, or -1 for none; empty if the problem has no groups.</param>

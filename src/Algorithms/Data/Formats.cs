@@ -26,7 +26,8 @@ internal static class Formats
             {
                 libsvm++;
             }
-            else if (words.Length > 1 || (words.Length == 1 && !double.TryParse(words[0], NumberStyles.Float, CultureInfo.InvariantCulture, out _)))
+            else if (words.Length > 1
+                || (words.Length == 1 && !double.TryParse(words[0], NumberStyles.Float, CultureInfo.InvariantCulture, out _)))
             {
                 other++;
             }

@@ -17,9 +17,10 @@ internal sealed record Inspection(
     public static Inspection Of(DataFile file, DataSettings settings)
     {
         List<string> notes = [];
-        (RowEncoding encoding, Examples examples, TableLayout? layout) = Formats.Detect(file, settings.Label is not null) == DataFormat.Libsvm
-            ? ReadLibsvm(file, settings, notes)
-            : ReadTable(file, settings, notes);
+        (RowEncoding encoding, Examples examples, TableLayout? layout) =
+            Formats.Detect(file, settings.Label is not null) == DataFormat.Libsvm
+                ? ReadLibsvm(file, settings, notes)
+                : ReadTable(file, settings, notes);
 
         // A stray Windows-1252 byte may be anywhere, so the encoding is known only at the end.
         using var blocks = new TextBlocks(file);

@@ -36,7 +36,9 @@ internal static class Labels
         ? [.. labels.OrderBy(label => double.Parse(label, CultureInfo.InvariantCulture))]
         : [.. labels.Order(Comparer)];
 
-    /// <summary>Refuses a second file whose labels are spelt by another scheme, such as 0/1 against 1/2. A rare new class is only noted.</summary>
+    /// <summary>
+    /// Refuses a second file whose labels are spelt by another scheme, such as 0/1 against 1/2. A rare new class is only noted.
+    /// </summary>
     public static void CheckKnown(DataFile file, string[] found, string[] known, List<string> notes)
     {
         string[] unknown = [.. found.Except(known, Comparer)];

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Sfls.Algorithms.Data;
 
-/// <summary>Arrays that are about to be filled. On Linux the large ones ask for huge pages, which halves the cost of first touching them.</summary>
+/// <summary>
+/// Arrays that are about to be filled. On Linux the large ones ask for huge pages, which halves the cost of first touching them.
+/// </summary>
 internal static partial class LargeArray
 {
     private const nuint HugePage = 2 << 20;

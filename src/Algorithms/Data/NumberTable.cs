@@ -2,7 +2,9 @@ using Sfls.Algorithms.Data.Tables;
 
 namespace Sfls.Algorithms.Data;
 
-/// <summary>A small table that holds only numbers, with the line of each row. Without a header, the names are "1", "2" and so on.</summary>
+/// <summary>
+/// A small table that holds only numbers, with the line of each row. Without a header, the names are "1", "2" and so on.
+/// </summary>
 internal sealed record NumberTable(string[] Names, double[][] Rows, long[] Lines)
 {
     public static NumberTable Read(DataFile file)
@@ -17,6 +19,8 @@ internal sealed record NumberTable(string[] Names, double[][] Rows, long[] Lines
             lines.Add(row.Line);
         }
 
-        return rows.Count > 0 ? new NumberTable(table.Names, [.. rows], [.. lines]) : throw file.Error("the table has no rows below its header.");
+        return rows.Count > 0
+            ? new NumberTable(table.Names, [.. rows], [.. lines])
+            : throw file.Error("the table has no rows below its header.");
     }
 }

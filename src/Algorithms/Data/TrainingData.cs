@@ -37,7 +37,9 @@ internal sealed class TrainingData
 
     public long Bytes => Train.Bytes + (ReferenceEquals(Constraint, Train) ? 0 : Constraint.Bytes) + (Test?.Bytes ?? 0);
 
-    /// <summary>Reads a problem's files. One with a group is a yes-or-no problem; any other has a block of weights for each class.</summary>
+    /// <summary>
+    /// Reads a problem's files. One with a group is a yes-or-no problem; any other has a block of weights for each class.
+    /// </summary>
     /// <param name="problem">The resolved settings.</param>
     /// <param name="file">Gives the file that a key names, or null.</param>
     public static TrainingData Load(JsonObject problem, Func<string, DataFile?> file)
@@ -99,7 +101,9 @@ internal sealed class TrainingData
         if (empty >= 0 || rows.Groups.Length < 2)
         {
             throw file.Error(
-                empty >= 0 ? $"the group '{rows.Groups[empty]}' is empty." : $"the rows make {Wording.Count(rows.Groups.Length, "group")}, and two are needed.",
+                empty >= 0
+                    ? $"the group '{rows.Groups[empty]}' is empty."
+                    : $"the rows make {Wording.Count(rows.Groups.Length, "group")}, and two are needed.",
                 "problem.group");
         }
     }
@@ -111,12 +115,15 @@ internal sealed class TrainingData
         {
             return classes.Length == 2
                 ? [classes[1]]
-                : throw data.Error($"there are {classes.Length} labels, so 'positive' must list those that count as yes: {Wording.List(classes)}.", Key);
+                : throw data.Error(
+                    $"there are {classes.Length} labels, so 'positive' must list those that count as yes: {Wording.List(classes)}.", Key);
         }
 
         string[] positive = [.. stated.Select(label => Labels.IndexOf(classes, label) is >= 0 and var place
             ? classes[place]
             : throw data.Error($"'positive' is {Wording.Quote(label)}, but the labels are {Wording.List(classes)}.", Key)).Distinct()];
-        return positive.Length < classes.Length ? positive : throw data.Error("'positive' lists every label, which leaves none for no.", Key);
+        return positive.Length < classes.Length
+            ? positive
+            : throw data.Error("'positive' lists every label, which leaves none for no.", Key);
     }
 }

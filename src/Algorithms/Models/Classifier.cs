@@ -27,9 +27,10 @@ internal abstract class Classifier(JsonObject problem, RowEncoding encoding, str
         Of(problem, data.Encoding, data.Train.Classes, Array.FindAll(data.Train.Classes, data.IsPositive), x);
 
     /// <summary>A yes-or-no classifier if any label is positive, and otherwise one with a block of x for each class.</summary>
-    public static Classifier Of(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x) => positive.Length > 0
-        ? new FairClassifier(problem, encoding, classes, positive, x)
-        : new MultiClassifier(problem, encoding, classes, x);
+    public static Classifier Of(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x) =>
+        positive.Length > 0
+            ? new FairClassifier(problem, encoding, classes, positive, x)
+            : new MultiClassifier(problem, encoding, classes, x);
 
     /// <summary>A prediction for each row of a file, made as it is read.</summary>
     /// <param name="file">The rows.</param>

@@ -23,7 +23,8 @@ internal static class EncodingJson
         json.WriteEndObject();
     }
 
-    public static RowEncoding Read(Field encoding) => encoding["format"].OneOf("table", "libsvm") == "table" ? ReadTable(encoding) : ReadLibsvm(encoding);
+    public static RowEncoding Read(Field encoding) =>
+        encoding["format"].OneOf("table", "libsvm") == "table" ? ReadTable(encoding) : ReadLibsvm(encoding);
 
     public static void WriteColumn(Utf8JsonWriter json, ColumnEncoding column)
     {
@@ -44,7 +45,8 @@ internal static class EncodingJson
 
     private static ColumnEncoding ReadColumn(Field column) => column.Optional("categories") is { } categories
         ? new CategoryColumn(column["name"].Text, categories.DistinctTexts(), column["marks_missing"].Flag)
-        : new NumberColumn(column["name"].Text, column["centre"].Number, column["scale"].Positive, column["fill"].Number, column["marks_missing"].Flag);
+        : new NumberColumn(
+            column["name"].Text, column["centre"].Number, column["scale"].Positive, column["fill"].Number, column["marks_missing"].Flag);
 
     private static void WriteTable(Utf8JsonWriter json, TableEncoding table)
     {
@@ -92,9 +94,10 @@ internal static class EncodingJson
     private static LibsvmEncoding ReadLibsvm(Field libsvm)
     {
         int features = libsvm["features"].Whole(1, DataLimits.Features + 1);
+        int? group = libsvm.Optional("group_feature")?.Whole(0, features);
         double[]? scales = libsvm.Optional("scales")?.Numbers();
         return scales is null || (scales.Length == features && Array.TrueForAll(scales, scale => scale > 0))
-            ? new(libsvm["first_index"].Whole(0, 1), features, scales, libsvm["intercept"].Flag, libsvm.Optional("group_feature")?.Whole(0, features))
+            ? new(libsvm["first_index"].Whole(0, 1), features, scales, libsvm["intercept"].Flag, group)
             : throw libsvm["scales"].Damaged("a number above zero for each feature");
     }
 }

@@ -14,7 +14,8 @@ internal sealed class FairClassifier : Classifier
     private readonly bool amongPositives;
     private readonly string yes, no;
 
-    public FairClassifier(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x) : base(problem, encoding, classes)
+    public FairClassifier(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x)
+        : base(problem, encoding, classes)
     {
         (this.x, Positive, amongPositives) = (x, positive, ComparesTruePositives(problem));
         kappa = Json.Number(problem["kappa"]);
@@ -83,7 +84,8 @@ internal sealed class FairClassifier : Classifier
             {
                 if (other != favoured)
                 {
-                    double value = tallies[favoured].YesBound / tallies[favoured].Rows + tallies[other].NoBound / tallies[other].Rows / kappa;
+                    double value =
+                        tallies[favoured].YesBound / tallies[favoured].Rows + tallies[other].NoBound / tallies[other].Rows / kappa;
                     constraints.Add(new($"rate({groups[other]}) >= kappa * rate({groups[favoured]})", value, 1 / kappa, null));
                 }
             }
@@ -92,7 +94,9 @@ internal sealed class FairClassifier : Classifier
         return [.. constraints];
     }
 
-    /// <summary>Sums over some rows: the yeses of each classifier, and the convex bounds on the randomised one's yeses and noes.</summary>
+    /// <summary>
+    /// Sums over some rows: the yeses of each classifier, and the convex bounds on the randomised one's yeses and noes.
+    /// </summary>
     private sealed class Tally
     {
         public int Rows { get; private set; }

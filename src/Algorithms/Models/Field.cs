@@ -13,14 +13,17 @@ internal sealed class Field(DataFile file, JsonElement element, string path)
 
     public double Positive => Number > 0 ? Number : throw Damaged("a number above zero");
 
-    public bool Flag => element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : throw Damaged("true or false");
+    public bool Flag =>
+        element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : throw Damaged("true or false");
 
     // Writing the map out and back brings any invalid text in it to light here.
-    public JsonObject Map => Read("a map", () => JsonNode.Parse(JsonObject.Create(element)?.ToJsonString() ?? element.GetRawText()) as JsonObject);
+    public JsonObject Map =>
+        Read("a map", () => JsonNode.Parse(JsonObject.Create(element)?.ToJsonString() ?? element.GetRawText()) as JsonObject);
 
     public IEnumerable<Field> Items => List.Select((item, i) => new Field(file, item, $"{path}[{i}]"));
 
-    private JsonElement.ArrayEnumerator List => element.ValueKind == JsonValueKind.Array ? element.EnumerateArray() : throw Damaged("a list");
+    private JsonElement.ArrayEnumerator List =>
+        element.ValueKind == JsonValueKind.Array ? element.EnumerateArray() : throw Damaged("a list");
 
     public Field this[string name] => Optional(name) ?? throw file.Error($"the model is damaged: '{PathOf(name)}' is missing.");
 
@@ -29,11 +32,15 @@ internal sealed class Field(DataFile file, JsonElement element, string path)
         : null;
 
     public int Whole(int least, int most) =>
-        double.IsInteger(Number) && Number >= least && Number <= most ? (int)Number : throw Damaged($"a whole number from {least} to {most}");
+        double.IsInteger(Number) && Number >= least && Number <= most
+            ? (int)Number
+            : throw Damaged($"a whole number from {least} to {most}");
 
-    public string OneOf(params string[] choices) => choices.Contains(Text) ? Text : throw Damaged($"one of {string.Join(", ", choices)}");
+    public string OneOf(params string[] choices) =>
+        choices.Contains(Text) ? Text : throw Damaged($"one of {string.Join(", ", choices)}");
 
-    public double[] Numbers() => [.. List.Select(item => IsNumber(item, out double number) ? number : throw Damaged("a list of finite numbers"))];
+    public double[] Numbers() =>
+        [.. List.Select(item => IsNumber(item, out double number) ? number : throw Damaged("a list of finite numbers"))];
 
     public string[] DistinctTexts()
     {

@@ -10,7 +10,8 @@ namespace Sfls.Algorithms.Models;
 /// <param name="Feasible">Whether it was checked and found feasible.</param>
 /// <param name="Constraints">Each constraint at the answer, on the rows that it was trained on.</param>
 /// <param name="Classifier">The classifier, where the problem trains one.</param>
-internal sealed record Model(JsonObject Problem, double[] X, bool Feasible, IReadOnlyList<ConstraintValue> Constraints, Classifier? Classifier)
+internal sealed record Model(
+    JsonObject Problem, double[] X, bool Feasible, IReadOnlyList<ConstraintValue> Constraints, Classifier? Classifier)
 {
     public string Kind => Json.Text(Problem["kind"])!;
 

@@ -50,8 +50,10 @@ internal static class ModelJson
         _ = root["problem"]["kind"].Text;
         double[] x = root["x"].Numbers();
         ConstraintValue[] constraints =
-            [.. root["constraints"].Items.Select(c => new ConstraintValue(c["name"].Text, c.Optional("value")?.Number ?? double.NaN, c["limit"].Number, null))];
-        return new Model(problem, x, root["feasible"].Flag, constraints, root.Optional("encoding") is null ? null : ReadClassifier(root, problem, x));
+            [.. root["constraints"].Items.Select(
+                c => new ConstraintValue(c["name"].Text, c.Optional("value")?.Number ?? double.NaN, c["limit"].Number, null))];
+        return new Model(
+            problem, x, root["feasible"].Flag, constraints, root.Optional("encoding") is null ? null : ReadClassifier(root, problem, x));
     }
 
     private static Classifier ReadClassifier(Field root, JsonObject problem, double[] x)

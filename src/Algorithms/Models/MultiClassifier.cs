@@ -59,7 +59,8 @@ internal sealed class MultiClassifier : Classifier
                 [],
                 [])]);
 
-        double MeanLoss(int block) => block >= 0 && Array.IndexOf(blockOf, block) is >= 0 and var label ? losses[block] / counts[label] : double.NaN;
+        double MeanLoss(int block) =>
+            block >= 0 && Array.IndexOf(blockOf, block) is >= 0 and var label ? losses[block] / counts[label] : double.NaN;
     }
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
@@ -73,7 +74,8 @@ internal sealed class MultiClassifier : Classifier
         var values = new JsonNode?[Classes.Length];
         foreach ((string label, JsonNode? value) in map as JsonObject ?? [])
         {
-            values[Labels.IndexOf(Classes, label) is >= 0 and var c ? c : throw new InputException($"there is no class {Wording.Quote(label)}.")] = value;
+            int c = Labels.IndexOf(Classes, label);
+            values[c >= 0 ? c : throw new InputException($"there is no class {Wording.Quote(label)}.")] = value;
         }
 
         return values;

@@ -10,7 +10,8 @@ internal static class EvaluateCommand
     public static Command Create(CommandContext context)
     {
         Option<bool> asJson = Verb.JsonOption();
-        Verb command = new("evaluate", "Measures a model on labelled rows: its real rates, and its constraints.", "evaluate model test.csv") { asJson };
+        Verb command = new(
+            "evaluate", "Measures a model on labelled rows: its real rates, and its constraints.", "evaluate model test.csv") { asJson };
         ModelArguments arguments = new(command);
         command.SetAction(parsed =>
         {

@@ -97,7 +97,9 @@ internal static class EvaluationText
             c.Name,
             Fixed(c.Value),
             Fixed(c.Limit),
-            double.IsNaN(c.Value) ? "no rows" : c.Value - c.Limit <= RunResult.Tolerance ? "holds" : $"over by {Fixed(c.Value - c.Limit, "G2")}",
+            double.IsNaN(c.Value) ? "no rows"
+                : c.Value - c.Limit <= RunResult.Tolerance ? "holds"
+                : $"over by {Fixed(c.Value - c.Limit, "G2")}",
             compare ? Fixed(trained!.FirstOrDefault(known => Labels.Comparer.Equals(known.Name, c.Name))?.Value ?? double.NaN) : "",
         ]));
         if (shown.Length < part.Constraints.Length)
@@ -111,5 +113,6 @@ internal static class EvaluationText
     private static string WithInterval(Rate rate) =>
         rate.Rows == 0 ? "-" : $"{Fixed(rate.Value, "F3")} ({Fixed(rate.Low, "F3")} to {Fixed(rate.High, "F3")})";
 
-    private static string Fixed(double value, string format = "F4") => double.IsNaN(value) ? "-" : value.ToString(format, CultureInfo.InvariantCulture);
+    private static string Fixed(double value, string format = "F4") =>
+        double.IsNaN(value) ? "-" : value.ToString(format, CultureInfo.InvariantCulture);
 }

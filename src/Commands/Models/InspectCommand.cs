@@ -16,7 +16,8 @@ internal static class InspectCommand
     {
         Argument<string> data = new("DATA") { Description = "A table or LIBSVM text, plain or packed." };
         Option<bool> asJson = Verb.JsonOption();
-        Verb command = new("inspect", "Shows how a data file is read.", "inspect adult.csv --label income", "inspect a9a.gz --json") { data, asJson };
+        Verb command = new(
+            "inspect", "Shows how a data file is read.", "inspect adult.csv --label income", "inspect a9a.gz --json") { data, asJson };
         KeyFlags flags = new(command, "data", DataKeys.Reading);
         command.SetAction(parsed =>
         {
@@ -71,14 +72,16 @@ internal static class InspectCommand
         int[] counts = examples.ClassCounts();
         lines.AddRange(counts.Length == 0
             ? ["No label was named, so no classes are counted. Name its column with --label."]
-            : TextColumns.Align([["label", "rows"], .. examples.Classes.Select((label, c) => (string[])[label, Wording.Whole(counts[c])])]));
+            : TextColumns.Align(
+                [["label", "rows"], .. examples.Classes.Select((label, c) => (string[])[label, Wording.Whole(counts[c])])]));
         if (inspection.Encoding is TableEncoding table)
         {
             Dictionary<string, ColumnEncoding> used = table.Columns.ToDictionary(column => column.Name);
             lines.Add("");
             lines.AddRange(TextColumns.Align([
                 ["column", "read as"],
-                .. table.Names.Select(name => (string[])[name, name == table.Label ? "the label" : Describe(used.GetValueOrDefault(name))])]));
+                .. table.Names.Select(
+                    name => (string[])[name, name == table.Label ? "the label" : Describe(used.GetValueOrDefault(name))])]));
         }
 
         return lines;
@@ -87,7 +90,8 @@ internal static class InspectCommand
     private static string Describe(ColumnEncoding? column) => column switch
     {
         NumberColumn number => $"numbers, mean {Text.Number(number.Fill)}, divided by {Text.Number(number.Scale)}",
-        CategoryColumn text => $"{text.Categories.Length} categories: {string.Join(", ", text.Categories.Take(4).Select(c => Wording.Quote(c)))}"
+        CategoryColumn text =>
+            $"{text.Categories.Length} categories: {string.Join(", ", text.Categories.Take(4).Select(c => Wording.Quote(c)))}"
             + (text.Categories.Length > 4 ? ", ..." : ""),
         _ => "left out",
     } + (column?.MarksMissing == true ? "; some missing" : "");

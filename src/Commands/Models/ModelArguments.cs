@@ -29,7 +29,8 @@ internal sealed class ModelArguments
         Model loaded = ModelJson.Read(file);
         if (loaded.Classifier is null)
         {
-            throw new InputException($"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. Its answer is the field 'x' of that file.");
+            throw new InputException(
+                $"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. Its answer is the field 'x' of that file.");
         }
 
         context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits."]);

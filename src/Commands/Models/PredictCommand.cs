@@ -18,7 +18,8 @@ internal static class PredictCommand
     {
         Option<bool> randomised = new("--randomised", "--randomized")
         {
-            Description = "Fairness: say yes with probability score + 1/2, as the guarantee assumes, and not just where the score is above 0.",
+            Description =
+                "Fairness: say yes with probability score + 1/2, as the guarantee assumes, and not just where the score is above 0.",
         };
         Option<long> seed = new("--seed") { Description = "Fixes the draws of --randomised. Default: 0.", HelpName = "n" };
         Option<bool> scores = new("--scores") { Description = "Print a CSV table with the scores beside each prediction." };
@@ -112,7 +113,8 @@ internal static class PredictCommand
     /// <summary>A label as a CSV cell that no spreadsheet takes for a formula.</summary>
     private static string Cell(string label)
     {
-        bool formula = label is ['=' or '+' or '-' or '@', _, ..] && !double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        bool formula = label is ['=' or '+' or '-' or '@', _, ..]
+            && !double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         string text = Wording.Printable(formula ? $"'{label}" : label);
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }

@@ -5,8 +5,11 @@ using Sfls.Algorithms;
 
 namespace Sfls.Commands.Shared;
 
-/// <summary>What a command needs of its process. Results go to <see cref="Out"/>; progress and warnings go to <see cref="Error"/>.</summary>
-internal sealed class CommandContext(ProblemKinds kinds, Stream output, TextWriter error, Func<CancellationToken> watchInterrupt) : IDisposable
+/// <summary>
+/// What a command needs of its process. Results go to <see cref="Out"/>; progress and warnings go to <see cref="Error"/>.
+/// </summary>
+internal sealed class CommandContext(
+    ProblemKinds kinds, Stream output, TextWriter error, Func<CancellationToken> watchInterrupt) : IDisposable
 {
     public ProblemKinds Kinds => kinds;
 

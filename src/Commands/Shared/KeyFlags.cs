@@ -30,7 +30,9 @@ internal sealed class KeyFlags
         }
     }
 
-    /// <summary>The settings given, each checked against its own key, or against <paramref name="keys"/> where kinds share the flags.</summary>
+    /// <summary>
+    /// The settings given, each checked against its own key, or against <paramref name="keys"/> where kinds share the flags.
+    /// </summary>
     public JsonObject Read(ParseResult parsed, IReadOnlyList<Key>? keys = null)
     {
         JsonObject resolved = [];
@@ -55,7 +57,8 @@ internal sealed class KeyFlags
                 given[key.Name] = option switch
                 {
                     Option<bool> flag => parsed.GetValue(flag),
-                    Option<string[]> list => new JsonArray([.. parsed.GetValue(list)!.SelectMany(items => items.Split(',')).Select(item => (JsonNode)item)]),
+                    Option<string[]> list =>
+                        new JsonArray([.. parsed.GetValue(list)!.SelectMany(items => items.Split(',')).Select(item => (JsonNode)item)]),
                     _ => Value(key, option.Name, parsed.GetValue((Option<string>)option)!),
                 };
             }

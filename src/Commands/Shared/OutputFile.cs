@@ -24,7 +24,9 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>Makes the file's folder and proves it writable, so that a bad path is refused before any work. Gives a draft's path.</summary>
+    /// <summary>
+    /// Makes the file's folder and proves it writable, so that a bad path is refused before any work. Gives a draft's path.
+    /// </summary>
     public static string Prepare(string path)
     {
         try

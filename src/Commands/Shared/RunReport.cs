@@ -12,7 +12,8 @@ internal static class RunReport
     /// <param name="result">The run.</param>
     /// <param name="asJson">Whether scripts will read it, rather than people.</param>
     /// <param name="moreFields">Writes the caller's own JSON fields, ahead of the run's.</param>
-    public static void Print(CommandContext context, ProblemSpec? spec, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
+    public static void Print(
+        CommandContext context, ProblemSpec? spec, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
     {
         var policy = spec is null ? null : GreedyPolicy.Report(spec, result);
         if (asJson)

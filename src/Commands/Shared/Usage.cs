@@ -21,7 +21,8 @@ internal static class Usage
         string help = $"See '{parsed.RootCommandResult.Command.Name}{(command is RootCommand ? "" : $" {command.Name}")} --help'.";
 
         // A misspelt option may have been taken for an argument, which leaves an innocent word unmatched.
-        IEnumerable<string> arguments = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens).Select(t => t.Value);
+        IEnumerable<string> arguments =
+            parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens).Select(t => t.Value);
         string? stray = arguments.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))
             ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
         if (stray is null)
@@ -33,7 +34,9 @@ internal static class Usage
         }
 
         bool isOption = stray.StartsWith('-');
-        IEnumerable<string> known = isOption ? command.Options.Select(option => option.Name) : command.Subcommands.Select(sub => sub.Name);
+        IEnumerable<string> known = isOption
+            ? command.Options.Select(option => option.Name)
+            : command.Subcommands.Select(sub => sub.Name);
         string what = isOption ? "unknown option" : command is RootCommand ? "unknown command" : "unexpected argument";
         return $"{what} '{stray}'. {(Text.Nearest(stray.Split('=')[0], known) is { } nearest ? $"Did you mean '{nearest}'? " : "")}{help}";
     }

@@ -9,7 +9,8 @@ internal sealed class Verb(string name, string description, params string[] exam
 {
     public string[] Examples => examples;
 
-    public static Option<bool> JsonOption() => new("--json") { Description = "Print one JSON document, and nothing else, on standard output." };
+    public static Option<bool> JsonOption() =>
+        new("--json") { Description = "Print one JSON document, and nothing else, on standard output." };
 }
 
 /// <summary>Adds a command's examples to its help. The program's own help shows the first example of each command.</summary>
@@ -21,7 +22,9 @@ internal sealed class HelpWithExamples(HelpAction help) : SynchronousCommandLine
     {
         help.Invoke(parseResult);
         Command command = parseResult.CommandResult.Command;
-        string[] examples = command is Verb verb ? verb.Examples : [.. command.Subcommands.OfType<Verb>().SelectMany(sub => sub.Examples.Take(1))];
+        string[] examples = command is Verb verb
+            ? verb.Examples
+            : [.. command.Subcommands.OfType<Verb>().SelectMany(sub => sub.Examples.Take(1))];
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.Write(examples.Length > 0 ? "Examples:\n" : "");
         foreach (string example in examples)

@@ -16,7 +16,8 @@ internal sealed class ProgressLine(CommandContext context) : IDisposable
     {
         string state = run.Feasible ? $"objective {Number(run.Objective)}" : $"not yet feasible, by {Number(run.MaxViolation)}";
         string work = run.Passes is { } passes ? $"{Number(Math.Round(passes))} passes" : $"{Number(run.Steps)} steps";
-        string line = $"{Number(Math.Round(run.Seconds))} s, {work}: {state}{(run.LowerBound is { } bound ? $", bound {Number(bound)}" : "")}";
+        string line =
+            $"{Number(Math.Round(run.Seconds))} s, {work}: {state}{(run.LowerBound is { } bound ? $", bound {Number(bound)}" : "")}";
         if (context.ErrorIsTerminal)
         {
             context.Error.Write($"\r{line,-TerminalWidth}");

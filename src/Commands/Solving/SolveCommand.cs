@@ -33,7 +33,10 @@ internal static class SolveCommand
             new(command, "budget", BudgetKeys.All),
             new(command, "problem", ProblemKeys(context.Kinds)));
         command.SetAction(parsed =>
-            Run(context, new(parsed.GetRequiredValue(target), flags, parsed, context.Kinds), parsed.GetValue(folder), parsed.GetValue(json)));
+        {
+            SolveRequest request = new(parsed.GetRequiredValue(target), flags, parsed, context.Kinds);
+            return Run(context, request, parsed.GetValue(folder), parsed.GetValue(json));
+        });
         return command;
     }
 

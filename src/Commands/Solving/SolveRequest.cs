@@ -31,13 +31,15 @@ internal sealed class SolveRequest
         JsonObject problemFlags = flags.Problem.Read(parsed, keys), solverFlags = flags.Solver.Read(parsed);
         foreach (Key key in keys)
         {
-            if (key.Type is KeyType.File or KeyType.CountOrFile && problemFlags[key.Name] is JsonValue flag && flag.TryGetValue(out string? path))
+            if (key.Type is KeyType.File or KeyType.CountOrFile && problemFlags[key.Name] is JsonValue flag
+                && flag.TryGetValue(out string? path))
             {
                 flagFiles[path] = DataFile.Local(path);
             }
         }
 
-        if (Json.Text(solver["method"]) == "adaptive" && (solverFlags["theta"] ?? solverFlags["tau"] ?? solverFlags["inner"]) is not null)
+        if (Json.Text(solver["method"]) == "adaptive"
+            && (solverFlags["theta"] ?? solverFlags["tau"] ?? solverFlags["inner"]) is not null)
         {
             // The flags then choose the method, as they would in the file.
             solver.Remove("method");

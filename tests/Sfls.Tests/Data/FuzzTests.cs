@@ -10,13 +10,14 @@ namespace Sfls.Tests.Data;
 public class FuzzTests
 {
     /// <summary>SFLS_FUZZ multiplies the number of cases, for a long run.</summary>
-    internal static readonly int Cases = 1500 * (int.TryParse(Environment.GetEnvironmentVariable("SFLS_FUZZ"), out int times) ? times : 1);
+    internal static readonly int Cases =
+        1500 * (int.TryParse(Environment.GetEnvironmentVariable("SFLS_FUZZ"), out int times) ? times : 1);
 
     private static readonly Gen<byte[]> Piece = Gen.OneOf(
         Gen.Byte.Select(b => new[] { b }),
         Gen.OneOf(
-            "", "\n", "\r", "\"", "\"\"", ",", ";", "\t", " ", "|", ":", "#", ".", "-", "0", "9999", "1e308", "1e-320", "NaN", "NA", "qid:", "y",
-            "1,234", "%", "(", "é", "\uFEFF", "null", "[]", "{}", "\\ud800").Select(Encoding.UTF8.GetBytes));
+            "", "\n", "\r", "\"", "\"\"", ",", ";", "\t", " ", "|", ":", "#", ".", "-", "0", "9999", "1e308", "1e-320", "NaN", "NA",
+            "qid:", "y", "1,234", "%", "(", "é", "\uFEFF", "null", "[]", "{}", "\\ud800").Select(Encoding.UTF8.GetBytes));
 
     [Theory]
     [InlineData("1 1:0.5 3:-2 # c\n-1 qid:1 2:1e3\n\n1 3:1 1:2\n", "'group': 1, 'scale': 'maxabs'")]
@@ -36,7 +37,8 @@ public class FuzzTests
         print: bytes => $"{Convert.ToHexString(bytes)}\n{Encoding.UTF8.GetString(bytes)}");
 
     /// <summary>The text with a few stretches of it replaced by troublesome pieces.</summary>
-    internal static Gen<byte[]> Mutations(string text) => Gen.Select(Gen.Double.Unit, Gen.Int[0, 3], Piece).Array[1, text == "" ? 25 : 5].Select(edits =>
+    internal static Gen<byte[]> Mutations(string text) =>
+        Gen.Select(Gen.Double.Unit, Gen.Int[0, 3], Piece).Array[1, text == "" ? 25 : 5].Select(edits =>
     {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(text)];
         foreach ((double place, int length, byte[] piece) in edits)

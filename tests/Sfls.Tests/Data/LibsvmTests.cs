@@ -125,7 +125,8 @@ public class LibsvmTests
 
     [Fact]
     public void Labels_that_are_measurements_are_refused() =>
-        Assert.Contains("line 1001: there are more than 1,000", Refusal(() => Load(string.Concat(Enumerable.Range(0, 2000).Select(i => $"{i}.5 1:1\n")))));
+        Assert.Contains("line 1001: there are more than 1,000", Refusal(
+            () => Load(string.Concat(Enumerable.Range(0, 2000).Select(i => $"{i}.5 1:1\n")))));
 
     [Fact]
     public void A_test_file_with_other_labels_is_refused() =>

@@ -61,7 +61,8 @@ public class TableTests
     [Fact]
     public void Ways_of_typing_a_category_are_one_and_a_lone_one_is_noted()
     {
-        string[] towns = ["Zürich", "Zu\u0308rich", "ZÜRICH.", "\uFF3Aürich", "\u200BZürich", "Le  Mans", "Le\u00A0Mans", .. Enumerable.Repeat("Le Mans", 60)];
+        string[] towns = ["Zürich", "Zu\u0308rich", "ZÜRICH.", "\uFF3Aürich", "\u200BZürich", "Le  Mans", "Le\u00A0Mans",
+            .. Enumerable.Repeat("Le Mans", 60)];
         TrainingData data = Load("town,y\nZurich,0\n" + string.Concat(towns.Select(town => $"{town},1\n")), Plain);
         Assert.Equal(["town=Le Mans", "town=Zurich", "town=Zürich"], ((TableEncoding)data.Encoding).FeatureNames);
         Assert.Equal(["rows: column 'town' has 'Zurich' in just one row, read as written."], data.Notes);
@@ -92,7 +93,8 @@ public class TableTests
     [Fact]
     public void Ids_free_text_and_constants_are_left_out_unless_they_are_listed()
     {
-        string table = ",loan_id,remark,same,age,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{i * 37 % 101},w{i},7,{i * i % 41},{i % 2}\n"));
+        string table = ",loan_id,remark,same,age,y\n" + string.Concat(
+            Enumerable.Range(0, 40).Select(i => $"{i},{i * 37 % 101},w{i},7,{i * i % 41},{i % 2}\n"));
         TrainingData data = Load(table, Plain);
         Assert.Equal(["age"], ((TableEncoding)data.Encoding).FeatureNames);
         Assert.Equal(4, data.Notes.Count(note => note.Contains("left out")));
@@ -104,7 +106,8 @@ public class TableTests
     {
         TrainingData data = Load(Of("n;t;y\n1,5;a;0\n3;b;1\n"), Plain, test: Of("Y;extra;T;n\n1;x;B;1.000\n0;x;new;2\n", "test"));
         Assert.Equal([[1000, 0, 1], [2, 0, 0]], data.Test.Rows.Dense());
-        Assert.Contains(data.Notes, note => note.StartsWith("test: 1 cell with a category", StringComparison.Ordinal) && note.Contains("'new'"));
+        Assert.Contains(
+            data.Notes, note => note.StartsWith("test: 1 cell with a category", StringComparison.Ordinal) && note.Contains("'new'"));
         Assert.Contains("no column 't'", Refusal(() => Load(Of("n,t,y\n1,a,0\n3,b,1\n"), Plain, test: Of("n,y\n1,0\n"))));
     }
 

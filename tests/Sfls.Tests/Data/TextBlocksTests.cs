@@ -22,7 +22,8 @@ public class TextBlocksTests
 
     [Theory]
     [MemberData(nameof(Archives))]
-    public void Archives_joined_end_to_end_are_read_whole(string kind) => Assert.Equal(Rows + Rows, ReadAll([.. Packed(kind), .. Packed(kind)]));
+    public void Archives_joined_end_to_end_are_read_whole(string kind) =>
+        Assert.Equal(Rows + Rows, ReadAll([.. Packed(kind), .. Packed(kind)]));
 
     [Theory]
     [MemberData(nameof(Archives))]
@@ -78,7 +79,8 @@ public class TextBlocksTests
 
     [Fact]
     public void A_line_past_the_limit_is_refused() =>
-        Assert.Contains("line 2: the line is longer than 16 MiB", Refusal(() => ReadAll([10, .. Enumerable.Repeat((byte)'1', DataLimits.LineBytes + 1)])));
+        Assert.Contains("line 2: the line is longer than 16 MiB", Refusal(
+            () => ReadAll([10, .. Enumerable.Repeat((byte)'1', DataLimits.LineBytes + 1)])));
 
     [Fact]
     public void An_archive_that_swells_past_the_limit_is_refused()
@@ -86,7 +88,8 @@ public class TextBlocksTests
         byte[] lines = new byte[1 << 20];
         Array.Fill(lines, (byte)'\n');
         byte[] member = Gzip(lines);
-        Assert.Contains("more than 250 times its size", Refusal(() => Load(Of([.. Enumerable.Repeat(member, 4000).SelectMany(m => m)]))));
+        Assert.Contains(
+            "more than 250 times its size", Refusal(() => Load(Of([.. Enumerable.Repeat(member, 4000).SelectMany(m => m)]))));
     }
 
     [Theory]
@@ -95,7 +98,8 @@ public class TextBlocksTests
     public void Files_that_are_not_text_are_named_as_such(string content, string cause) =>
         Assert.Contains(cause, Refusal(() => ReadAll(Encoding.UTF8.GetBytes(content))));
 
-    private static byte[] Packed(string kind) => kind == "gzip" ? Gzip(Encoding.UTF8.GetBytes(Rows)) : Convert.FromBase64String(kind == "xz" ? Xz : Bzip2);
+    private static byte[] Packed(string kind) =>
+        kind == "gzip" ? Gzip(Encoding.UTF8.GetBytes(Rows)) : Convert.FromBase64String(kind == "xz" ? Xz : Bzip2);
 
     private static string ReadAll(byte[] bytes, int blockBytes = 1 << 12)
     {

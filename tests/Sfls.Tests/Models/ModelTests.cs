@@ -67,7 +67,8 @@ public sealed class ModelTests : IDisposable
     {
         Rate rate = new("", hits, rows);
         Assert.True(rate.Low < rate.High);
-        Assert.All([rate.Low, rate.High], p => Assert.Equal(3.841459 * p * (1 - p) / rows, Math.Pow(p - ((double)hits / rows), 2), 1e-7));
+        Assert.All(
+            [rate.Low, rate.High], p => Assert.Equal(3.841459 * p * (1 - p) / rows, Math.Pow(p - ((double)hits / rows), 2), 1e-7));
     }
 
     [Fact]
@@ -97,7 +98,8 @@ public sealed class ModelTests : IDisposable
         byte[] rows = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("1 1:2\n", 1_000_000)));
         MemoryStream last = null;
         Classifier classifier = ModelJson.Read(Files.Of(ThreeClasses)).Classifier;
-        using IEnumerator<Prediction> predictions = classifier.Predict(new("rows", () => last = new(rows)), new(), null, []).GetEnumerator();
+        using IEnumerator<Prediction> predictions =
+            classifier.Predict(new("rows", () => last = new(rows)), new(), null, []).GetEnumerator();
         Assert.True(predictions.MoveNext());
         Assert.InRange(last.Position, 1, rows.Length / 10);
     }

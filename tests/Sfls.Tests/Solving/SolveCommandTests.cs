@@ -27,7 +27,8 @@ public sealed class SolveCommandTests : IDisposable
     [InlineData("neyman-pearson --label band --loss logistic", 2)]
     public async Task A_saved_model_gives_back_the_values_that_its_run_checked(string problem, int constraints)
     {
-        JsonNode run = (await Run($"solve {problem} --data @rows.csv --holdout 0.25 --method sfls --passes 3000 --out @model --json")).Expect(0).Json;
+        JsonNode run = (await Run($"solve {problem} --data @rows.csv --holdout 0.25 --method sfls --passes 3000 --out @model --json"))
+            .Expect(0).Json;
         JsonNode parts = (await Run("evaluate @model @rows.csv --json")).Expect(0).Json["metrics"];
         Assert.Equal(["training", "held_out"], parts.AsArray().Select(part => (string)part["role"]));
         Assert.True(JsonNode.DeepEquals(run["metrics"], parts));
@@ -45,7 +46,8 @@ public sealed class SolveCommandTests : IDisposable
     [Fact]
     public async Task A_feasible_model_keeps_the_randomised_rates_within_kappa()
     {
-        JsonNode run = (await Run("solve fairness --data @rows.csv --label repaid --group town --kappa 0.8 --passes 300 --json")).Expect(0).Json;
+        JsonNode run =
+            (await Run("solve fairness --data @rows.csv --label repaid --group town --kappa 0.8 --passes 300 --json")).Expect(0).Json;
         JsonNode randomised = run["metrics"][0]["randomised"];
         Assert.InRange((double)randomised["positive_rate_ratio"], 0.8, 1);
         Assert.InRange((double)run["objective"], 0, 0.95);
@@ -56,15 +58,18 @@ public sealed class SolveCommandTests : IDisposable
     {
         folder.Write("a.yaml", "problem: {kind: fairness, data: rows.csv, label: repaid, group: town=A}\nbudget: {steps: 9}\n");
         JsonNode overridden = (await Run("solve @a.yaml --kappa 0.5 --tau 0.2 --steps 400 --json")).Expect(0).Json;
-        JsonNode direct = (await Run("solve fairness --data @rows.csv --label repaid --group town=A --kappa 0.5 --tau 0.2 --steps 400 --json")).Json;
-        Assert.Equal(("sfls", 400, 2.0), ((string)overridden["solver"]["method"], (int)overridden["steps"], (double)overridden["constraints"][0]["limit"]));
+        JsonNode direct =
+            (await Run("solve fairness --data @rows.csv --label repaid --group town=A --kappa 0.5 --tau 0.2 --steps 400 --json")).Json;
+        Assert.Equal(("sfls", 400, 2.0),
+            ((string)overridden["solver"]["method"], (int)overridden["steps"], (double)overridden["constraints"][0]["limit"]));
         Assert.True(JsonNode.DeepEquals(direct["x"], overridden["x"]));
     }
 
     [Fact]
     public async Task No_feasible_point_is_status_3_and_its_model_warns()
     {
-        Outcome run = await Run("solve neyman-pearson --data @rows.csv --label band --limits 0.001 --radius 0.1 --method sfls --steps 300 --out @model");
+        Outcome run = await Run(
+            "solve neyman-pearson --data @rows.csv --label band --limits 0.001 --radius 0.1 --method sfls --steps 300 --out @model");
         Assert.Contains("VIOLATED", run.Expect(3).Out);
         Assert.Contains("NOT feasible", (await Run("predict @model @rows.csv")).Expect(0).Error);
     }
@@ -113,7 +118,8 @@ public sealed class SolveCommandTests : IDisposable
     public async Task Ctrl_C_gives_the_best_answer_so_far_and_saves_it()
     {
         using var sfls = SflsProcess.Start(
-            folder.Root, "solve fairness --data rows.csv --label repaid --group town=A --method sfls --seconds 600 --out model --json".Split(' '));
+            folder.Root,
+            "solve fairness --data rows.csv --label repaid --group town=A --method sfls --seconds 600 --out model --json".Split(' '));
         await sfls.WaitForErrorAsync("objective");
         sfls.Interrupt();
         JsonNode run = (await sfls.WaitAsync()).Expect(130).Json;

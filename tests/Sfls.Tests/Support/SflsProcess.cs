@@ -36,14 +36,16 @@ internal sealed class SflsProcess : IDisposable
     // A shell starts background jobs with Ctrl-C ignored, and their children would inherit that.
     static SflsProcess()
     {
-        if (OperatingSystem.IsLinux() && File.ReadLines("/proc/self/status").Any(line => line.StartsWith("SigIgn:", StringComparison.Ordinal)
+        if (OperatingSystem.IsLinux()
+            && File.ReadLines("/proc/self/status").Any(line => line.StartsWith("SigIgn:", StringComparison.Ordinal)
             && (ulong.Parse(line.AsSpan(7), NumberStyles.HexNumber, CultureInfo.InvariantCulture) & (1 << (SignalInterrupt - 1))) != 0))
         {
             SetSignalHandler(SignalInterrupt, 0);
         }
     }
 
-    public SflsProcess(string folder, IEnumerable<string> args, IReadOnlyDictionary<string, string> environment = null, string program = "sfls")
+    public SflsProcess(
+        string folder, IEnumerable<string> args, IReadOnlyDictionary<string, string> environment = null, string program = "sfls")
     {
         ProcessStartInfo start = new(Path.Combine(AppContext.BaseDirectory, program + (OperatingSystem.IsWindows() ? ".exe" : "")), args)
         {

@@ -82,7 +82,8 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
     {
         if (width > Features)
         {
-            notes.Add($"{file.Name}: indices run to {width - 1 + FirstIndex}, but those past {Features - 1 + FirstIndex} have no weight in the model.");
+            notes.Add($"{file.Name}: indices run to {width - 1 + FirstIndex}, "
+                + $"but those past {Features - 1 + FirstIndex} have no weight in the model.");
         }
     }
 

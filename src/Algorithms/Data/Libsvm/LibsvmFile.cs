@@ -4,7 +4,9 @@ using Sfls.Algorithms.Data.Reading;
 
 namespace Sfls.Algorithms.Data.Libsvm;
 
-/// <summary>A LIBSVM file, parsed on all cores. Its chunks are joined once the first index is known for all of a problem's files.</summary>
+/// <summary>
+/// A LIBSVM file, parsed on all cores. Its chunks are joined once the first index is known for all of a problem's files.
+/// </summary>
 internal sealed class LibsvmFile
 {
     private const int MostThreads = 8;
@@ -75,7 +77,8 @@ internal sealed class LibsvmFile
                 {
                     if (colons + rows > DataLimits.Entries)
                     {
-                        throw file.Error($"there are more than {Wording.Whole(DataLimits.Entries)} rows and nonzeros, which is the limit.");
+                        throw file.Error(
+                            $"there are more than {Wording.Whole(DataLimits.Entries)} rows and nonzeros, which is the limit.");
                     }
 
                     if (firstFault is null && blocks.Read(block))
@@ -204,7 +207,8 @@ internal sealed class LibsvmFile
         for (int i = 0; i < others.Length; i++)
         {
             int thread = i + 1;
-            others[i] = Task.Factory.StartNew(() => work(thread), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            others[i] = Task.Factory.StartNew(
+                () => work(thread), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
 
         work(0);

@@ -48,7 +48,8 @@ internal static class LibsvmTraining
             held is null ? null : encoding.Apply(held));
     }
 
-    private static LibsvmFile? Read(DataFile? file) => file is null ? null : LibsvmFile.Read(LibsvmEncoding.CheckFormat(file), readLabels: true);
+    private static LibsvmFile? Read(DataFile? file) =>
+        file is null ? null : LibsvmFile.Read(LibsvmEncoding.CheckFormat(file), readLabels: true);
 
     private static int? ReadGroup(string? group, int firstIndex, int features)
     {
@@ -56,6 +57,7 @@ internal static class LibsvmTraining
         return group is null ? null
             : int.TryParse(group, CultureInfo.InvariantCulture, out int feature) && feature >= firstIndex && feature <= last ? feature
             : throw InputException.At(
-                "problem.group", $"in LIBSVM data the group is a feature's number, here from {firstIndex} to {last}, but it is {Wording.Quote(group)}.");
+                "problem.group",
+                $"in LIBSVM data the group is a feature's number, here from {firstIndex} to {last}, but it is {Wording.Quote(group)}.");
     }
 }

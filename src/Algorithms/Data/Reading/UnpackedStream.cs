@@ -5,7 +5,9 @@ using SharpCompress.Compressors.Xz;
 
 namespace Sfls.Algorithms.Data.Reading;
 
-/// <summary>A file's bytes, unpacked if it is an archive. Damage and excess size are thrown as <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// A file's bytes, unpacked if it is an archive. Damage and excess size are thrown as <see cref="InvalidDataException"/>.
+/// </summary>
 internal sealed class UnpackedStream : ForwardStream
 {
     private readonly PeekStream packed;
@@ -37,7 +39,8 @@ internal sealed class UnpackedStream : ForwardStream
         if (Consumed > DataLimits.UnpackAllowance && Consumed > packed.Position * DataLimits.UnpackRatio)
         {
             throw new InvalidDataException(
-                $"the archive unpacks to more than {DataLimits.UnpackRatio} times its size, which is the limit. If it is real data, unpack it first.");
+                $"the archive unpacks to more than {DataLimits.UnpackRatio} times its size, which is the limit. "
+                + "If it is real data, unpack it first.");
         }
 
         return read;

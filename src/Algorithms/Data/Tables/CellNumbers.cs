@@ -49,7 +49,8 @@ internal static class CellNumbers
     }
 
     /// <summary>Whether the cell is a number under either decimal mark.</summary>
-    public static bool LooksNumeric(ReadOnlySpan<char> cell) => Read(cell, DecimalMark.Unknown, out _) is CellKind.Number or CellKind.Doubtful;
+    public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
+        Read(cell, DecimalMark.Unknown, out _) is CellKind.Number or CellKind.Doubtful;
 
     /// <summary>The mark under which alone the cell is a number, if there is one.</summary>
     public static DecimalMark Evidence(ReadOnlySpan<char> cell) => (TryRead(cell, '.', out _), TryRead(cell, ',', out _)) switch

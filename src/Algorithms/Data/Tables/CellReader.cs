@@ -102,7 +102,8 @@ internal sealed class CellReader : IDisposable
         }
         catch (NotSupportedException)
         {
-            throw file.Error(nextLine, $"the row is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit. Is a quote left open?");
+            throw file.Error(
+                nextLine, $"the row is longer than {DataLimits.LineBytes >> 20} MiB, which is the limit. Is a quote left open?");
         }
     }
 }

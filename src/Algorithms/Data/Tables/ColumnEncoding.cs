@@ -23,7 +23,8 @@ internal abstract record ColumnEncoding(string Name, bool MarksMissing)
 }
 
 /// <summary>One feature: (number - centre) / scale, where a missing number is taken as <paramref name="Fill"/>.</summary>
-internal sealed record NumberColumn(string Name, double Centre, double Scale, double Fill, bool MarksMissing) : ColumnEncoding(Name, MarksMissing)
+internal sealed record NumberColumn(string Name, double Centre, double Scale, double Fill, bool MarksMissing)
+    : ColumnEncoding(Name, MarksMissing)
 {
     protected override IEnumerable<string> ValueNames => [Name];
 
@@ -33,7 +34,8 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
         double scaled = ((number ?? Fill) - Centre) / Scale;
         rows.Add(first, double.IsFinite(scaled)
             ? scaled
-            : throw table.File.Error(row.Line, $"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
+            : throw table.File.Error(
+                row.Line, $"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
         return number is null ? CellOutcome.Missing : CellOutcome.Known;
     }
 }

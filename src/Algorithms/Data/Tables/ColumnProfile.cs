@@ -96,7 +96,8 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
         && !(wordCells > Few && words.Count > Few && 20 * wordCells >= Filled)
         && !(wordCells >= 5 && 20 * wordCells >= Filled && numbers.Count <= Few);
 
-    private bool IsFreeText() => Distinct > mostValues || (Distinct > Few && 2 * Distinct > Filled) || (Distinct >= Few / 2 && Distinct == Filled);
+    private bool IsFreeText() =>
+        Distinct > mostValues || (Distinct > Few && 2 * Distinct > Filled) || (Distinct >= Few / 2 && Distinct == Filled);
 
     private bool IsNumericId() => whole && Filled == numberCells && Filled > 2
         && ((countsRows && Filled >= Few) || ((Distinct > mostValues || 2 * Distinct > Filled) && IdName().IsMatch(Name)));
@@ -119,9 +120,11 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
     }
 
     private CategoryColumn AsCategories() => Distinct <= mostValues
-        ? new CategoryColumn(Name, Labels.Sort([.. numbers.Select(Labels.Canonical).Union(words.Sorted())]), MarksMissing: missingCells > 0)
+        ? new CategoryColumn(
+            Name, Labels.Sort([.. numbers.Select(Labels.Canonical).Union(words.Sorted())]), MarksMissing: missingCells > 0)
         : throw table.File.Error(
-            $"column {Wording.Quote(Name)} has more than {Wording.Whole(mostValues)} categories, which is the limit.", "problem.categorical");
+            $"column {Wording.Quote(Name)} has more than {Wording.Whole(mostValues)} categories, which is the limit.",
+            "problem.categorical");
 
     private static class Reasons
     {

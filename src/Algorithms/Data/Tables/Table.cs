@@ -44,7 +44,9 @@ internal sealed class Table
             return position - 1;
         }
 
-        throw File.Error($"'{key}' names the column {Wording.Quote(nameOrPosition)}, and there is none. {DescribeColumns(nameOrPosition)}", $"problem.{key}");
+        throw File.Error(
+            $"'{key}' names the column {Wording.Quote(nameOrPosition)}, and there is none. {DescribeColumns(nameOrPosition)}",
+            $"problem.{key}");
     }
 
     public string DescribeColumns(string? wanted = null)
@@ -68,7 +70,8 @@ internal sealed class Table
             row.CheckQuotes();
             if (row.Count < Names.Length || row.Extent > Names.Length)
             {
-                throw File.Error(row.Line, $"the row has {Wording.Count(row.Count, "cell")}, but line {Layout.TitleLines + 1} has {Names.Length}.");
+                throw File.Error(
+                    row.Line, $"the row has {Wording.Count(row.Count, "cell")}, but line {Layout.TitleLines + 1} has {Names.Length}.");
             }
 
             if (!header)

@@ -124,11 +124,13 @@ internal sealed class TableEncoder
     {
         if (encoding.Missing == MissingPolicy.Error)
         {
-            throw table.File.Error(row.Line, $"the value in column {Wording.Quote(table.Names[column])} is missing, and 'missing' is set to error.");
+            throw table.File.Error(
+                row.Line, $"the value in column {Wording.Quote(table.Names[column])} is missing, and 'missing' is set to error.");
         }
     }
 
     private int Place(string name) => table.Find(name) is >= 0 and var place
         ? place
-        : throw table.File.Error($"there is no column {Wording.Quote(name)}, which the training data has. Its columns are {Wording.List(table.Names)}.");
+        : throw table.File.Error(
+            $"there is no column {Wording.Quote(name)}, which the training data has. Its columns are {Wording.List(table.Names)}.");
 }

@@ -1,6 +1,8 @@
 namespace Sfls.Algorithms.Data.Tables;
 
-/// <summary>The rows whose cell in <paramref name="Column"/> is <paramref name="Value"/> against the rest; with no value, a group for each.</summary>
+/// <summary>
+/// The rows whose cell in <paramref name="Column"/> is <paramref name="Value"/> against the rest; with no value, a group for each.
+/// </summary>
 internal sealed record Grouping(string Column, string? Value);
 
 /// <summary>How tables become features, as learnt from the training rows. Other files' columns are found by name.</summary>
@@ -10,17 +12,21 @@ internal sealed record Grouping(string Column, string? Value);
 /// <param name="Intercept">Whether a last feature is always 1.</param>
 /// <param name="Missing">What a missing value does.</param>
 /// <param name="Group">The groups, if any.</param>
-internal sealed record TableEncoding(string[] Names, string? Label, ColumnEncoding[] Columns, bool Intercept, MissingPolicy Missing, Grouping? Group)
+internal sealed record TableEncoding(
+    string[] Names, string? Label, ColumnEncoding[] Columns, bool Intercept, MissingPolicy Missing, Grouping? Group)
     : RowEncoding
 {
     private const int BatchRows = 4096;
 
-    /// <summary>How the training file was written. A file with the same delimiter, whose numbers show no decimal mark, takes its mark.</summary>
+    /// <summary>
+    /// How the training file was written. A file with the same delimiter, whose numbers show no decimal mark, takes its mark.
+    /// </summary>
     public TableDialect Dialect { get; init; } = new();
 
     public override int Width { get; } = Columns.Sum(column => column.Width) + (Intercept ? 1 : 0);
 
-    public IEnumerable<string> FeatureNames => Columns.SelectMany(column => column.FeatureNames).Concat(Intercept ? ["(intercept)"] : []);
+    public IEnumerable<string> FeatureNames =>
+        Columns.SelectMany(column => column.FeatureNames).Concat(Intercept ? ["(intercept)"] : []);
 
     public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null) =>
         new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);
@@ -66,7 +72,8 @@ internal sealed record TableEncoding(string[] Names, string? Label, ColumnEncodi
         string[] names = layout.Names.Length == Names.Length ? Names : [.. Names.Where(name => name != Label)];
         if (names.Length != layout.Names.Length)
         {
-            throw file.Error($"columns are matched by position, and there are {layout.Names.Length} here but {Names.Length} in the training data.");
+            throw file.Error(
+                $"columns are matched by position, and there are {layout.Names.Length} here but {Names.Length} in the training data.");
         }
 
         notes.Add($"{file.Name}: the columns are taken to be in the training data's order{(names == Names ? "" : ", less the label")}.");

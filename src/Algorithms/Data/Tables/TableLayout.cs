@@ -29,12 +29,15 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
 
         int extent = sample.Rows.Where(row => row.Cells.Length == sample.UsualCount).Max(row => row.Extent);
         int named = dialect.Header == false ? -1 : FindHeader(sample, expected);
-        int top = named >= 0 ? named : sample.Rows.SkipLast(1).Take(MostTitleRows).TakeWhile(row => IsTitle(row, sample, extent)).Count();
+        int top = named >= 0
+            ? named
+            : sample.Rows.SkipLast(1).Take(MostTitleRows).TakeWhile(row => IsTitle(row, sample, extent)).Count();
         Row first = sample.Rows[top];
         int width = Math.Min(first.Cells.Length, Math.Max(extent, first.Extent));
         if (first.Cells.Length > DataLimits.Columns)
         {
-            throw file.Error(first.Line, $"there are more than {Wording.Whole(DataLimits.Columns)} columns, which is the limit for a table.");
+            throw file.Error(
+                first.Line, $"there are more than {Wording.Whole(DataLimits.Columns)} columns, which is the limit for a table.");
         }
 
         if (top > 0)
@@ -44,7 +47,8 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
 
         Row[] below = [.. sample.Rows.Skip(top + 1).Where(row => row.Cells.Length >= width)];
         bool hasHeader = dialect.Header ?? (named >= 0 || IsHeader(first, below, width));
-        string[] names = [.. Enumerable.Range(0, width).Select(c => hasHeader && first.Cells[c] != "" ? Spelling.Tidy(first.Cells[c]) : $"{c + 1}")];
+        string[] names =
+            [.. Enumerable.Range(0, width).Select(c => hasHeader && first.Cells[c] != "" ? Spelling.Tidy(first.Cells[c]) : $"{c + 1}")];
         DecimalMark mark = dialect.Decimal ?? DetectMark(hasHeader ? below : [first, .. below], width);
         if (mark == DecimalMark.Unknown && sample.Delimiter == ';')
         {
@@ -59,22 +63,23 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
     {
         var names = new HashSet<string>(expected.Where(name => !CellNumbers.LooksNumeric(name)), Labels.Comparer);
         return sample.Rows.FindIndex(0, Math.Min(sample.Rows.Count, MostTitleRows), row =>
-            2 * row.Extent > sample.UsualCount && 2 * row.Cells.Select(Spelling.Tidy).Distinct(Labels.Comparer).Count(names.Contains) > names.Count);
+            2 * row.Extent > sample.UsualCount
+                && 2 * row.Cells.Select(Spelling.Tidy).Distinct(Labels.Comparer).Count(names.Contains) > names.Count);
     }
 
     private static bool IsTitle(Row row, TableSample sample, int extent)
     {
         int filled = row.Cells.Count(cell => cell != "");
-        bool hasNumbers = row.Cells.Any(cell => CellNumbers.LooksNumeric(cell));
+        int numbers = row.Cells.Count(cell => CellNumbers.LooksNumeric(cell));
         if (row.Cells.Length == sample.UsualCount || row.Extent == extent)
         {
             // A spreadsheet pads its titles with empty cells.
-            return !hasNumbers && filled <= 2 && 2 * filled <= extent;
+            return numbers == 0 && filled <= 2 && 2 * filled <= extent;
         }
 
         // Anything else that is full of numbers is a damaged row, and must be refused rather than skipped.
-        return !hasNumbers || row.Cells[0].StartsWith('#') || (2 * filled <= extent && !CellNumbers.LooksNumeric(row.Cells[0]))
-            || (sample.Delimiter == ' ' && 3 * row.Cells.Count(cell => CellNumbers.LooksNumeric(cell)) <= filled && !Recurs(row, 0, sample.Rows));
+        return numbers == 0 || row.Cells[0].StartsWith('#') || (2 * filled <= extent && !CellNumbers.LooksNumeric(row.Cells[0]))
+            || (sample.Delimiter == ' ' && 3 * numbers <= filled && !Recurs(row, 0, sample.Rows));
     }
 
     private static bool IsHeader(Row first, Row[] below, int width)
@@ -87,7 +92,8 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
             {
                 numbers++;
             }
-            else if (!CellNumbers.IsMissing(first.Cells[column]) && 2 * cells.Count(cell => CellNumbers.LooksNumeric(cell)) > cells.Length)
+            else if (!CellNumbers.IsMissing(first.Cells[column])
+                && 2 * cells.Count(cell => CellNumbers.LooksNumeric(cell)) > cells.Length)
             {
                 words++;
             }

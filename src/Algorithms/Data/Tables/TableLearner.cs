@@ -15,7 +15,8 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
 
         if (names.Length != layout.Names.Length)
         {
-            throw file.Error($"'columns' gives {Wording.Count(names.Length, "name")}, but the table has {layout.Names.Length}.", "problem.columns");
+            throw file.Error(
+                $"'columns' gives {Wording.Count(names.Length, "name")}, but the table has {layout.Names.Length}.", "problem.columns");
         }
 
         // A header that has the same names is trusted for their order.
@@ -54,9 +55,11 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
 
         Grouping? group = settings.Group is null ? null : ReadGrouping(settings.Group);
         ColumnEncoding[] encodings = [.. columns.Select(column => column.Encoding)];
-        return new(table.Names, label is null ? null : table.Names[label.Value], encodings, settings.Intercept ?? true, settings.Missing, group)
+        return new(
+            table.Names, label is null ? null : table.Names[label.Value], encodings, settings.Intercept ?? true, settings.Missing, group)
         {
-            Dialect = new(table.Layout.Delimiter, table.Layout.Decimal is DecimalMark.Point or DecimalMark.Comma ? table.Layout.Decimal : null),
+            Dialect = new(
+                table.Layout.Delimiter, table.Layout.Decimal is DecimalMark.Point or DecimalMark.Comma ? table.Layout.Decimal : null),
         };
     }
 
@@ -143,7 +146,8 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         }
 
         throw table.File.Error(
-            $"the group {Wording.Quote(group)} is empty: the values of {Wording.Quote(table.Names[column])} are {Wording.List(Labels.Sort(others))}.",
+            $"the group {Wording.Quote(group)} is empty: "
+                + $"the values of {Wording.Quote(table.Names[column])} are {Wording.List(Labels.Sort(others))}.",
             "problem.group");
     }
 }

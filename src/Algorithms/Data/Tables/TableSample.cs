@@ -23,7 +23,8 @@ internal sealed class TableSample
         }
 
         (UsualCount, Agreeing) = Rows.Where(row => row.Cells.Length > 1).CountBy(row => row.Cells.Length)
-            .Select(size => (Count: size.Key, Rows: size.Value)).DefaultIfEmpty((Count: 1, Rows: 0)).MaxBy(size => (size.Rows, size.Count));
+            .Select(size => (Count: size.Key, Rows: size.Value)).DefaultIfEmpty((Count: 1, Rows: 0))
+            .MaxBy(size => (size.Rows, size.Count));
     }
 
     public char Delimiter { get; }
@@ -44,7 +45,8 @@ internal sealed class TableSample
         }
 
         // Ties go to the earlier one: commas turn up inside the cells of other tables far more often than the reverse.
-        TableSample best = "\t;,|".Where(c => c == '\t' || text.Contains(c)).Select(c => new TableSample(file, text, c)).MaxBy(s => s.Agreeing)!;
+        TableSample best =
+            "\t;,|".Where(c => c == '\t' || text.Contains(c)).Select(c => new TableSample(file, text, c)).MaxBy(s => s.Agreeing)!;
         bool weak = 2 * best.Agreeing < best.Rows.Count;
         bool maybeDecimals = best.Delimiter == ',' && CommasJoinDigits(text.AsSpan(text.IndexOf('\n') + 1));
         bool padded = best.Delimiter == '\t' && best.Agreeing < best.Rows.Count - 1 && text.Contains(' ');

@@ -8,7 +8,8 @@ internal static class TableTraining
         Table table = TableLearner.Open(data, settings, notes);
         int label = settings.Label is { } name
             ? table.Require(name, "label")
-            : throw data.Error($"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
+            : throw data.Error(
+                $"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
         Holdout? holdout = settings.Holdout;
         holdout?.Check(data, table.Rows().Count());
         TableEncoding encoding = new TableLearner(table, settings, notes).Learn(label, IsTraining);
@@ -16,7 +17,9 @@ internal static class TableTraining
             encoding,
             new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes),
             Read(constraints),
-            holdout is null ? Read(test) : new TableEncoder(encoding, table, $"{data.Name} (held out)").ReadExamples(holdout.Has, notes));
+            holdout is null
+                ? Read(test)
+                : new TableEncoder(encoding, table, $"{data.Name} (held out)").ReadExamples(holdout.Has, notes));
 
         bool IsTraining(int row) => holdout?.Has(row) != true;
 

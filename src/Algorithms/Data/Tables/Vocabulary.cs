@@ -24,7 +24,8 @@ internal sealed class Vocabulary
 
     /// <summary>The values that were added just once.</summary>
     public string[] Lone() =>
-        [.. spellings.GroupBy(spelling => spelling.Key, Labels.Comparer).Where(value => value.Sum(s => s.Value) == 1).Select(value => value.Key)];
+        [.. spellings.GroupBy(spelling => spelling.Key, Labels.Comparer).Where(value => value.Sum(s => s.Value) == 1)
+            .Select(value => value.Key)];
 
     /// <summary>The values in order, and the place among them of each id. An id of -1 stays -1.</summary>
     public (string[] Values, int[] Places) Renumber(List<int> ids)
