@@ -181,7 +181,7 @@ internal sealed partial class YamlTree
         }
     }
 
-    /// <summary>YAML 1.2's core types, so a label such as "no" stays text. So does "05", which is what "[0,05]" leaves.</summary>
+    /// <summary>YAML 1.2's core types, so a label such as "no" stays text. So does "007", to keep its zeros.</summary>
     private static JsonNode? ReadScalar(Scalar scalar) => scalar.Value switch
     {
         var text when scalar.Style != ScalarStyle.Plain || !scalar.Tag.IsEmpty => text,

@@ -28,7 +28,7 @@ internal sealed class Experiment
         Problems = Entries(file, "problem")
             ?? throw InputException.At("problem", "this section is required, as in 'problem: {kind: inventory}'.");
         Budget = BudgetKeys.Read(Map(file["budget"], "budget") ?? []);
-        Schedule = Schedule.Read(Map(file["tuning"], "tuning"), Budget);
+        Schedule = Schedule.Read(file.ContainsKey("tuning") ? Map(file["tuning"], "tuning") ?? [] : null, Budget);
         Search = Map(file["search"], "search") ?? [];
         UsesPaperGrid = Schedule.IsTuned && file["grid"] is null;
         Grid = UsesPaperGrid ? SearchSpace.PaperGrid() : Map(file["grid"], "grid") ?? [];

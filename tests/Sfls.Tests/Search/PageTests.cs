@@ -1,0 +1,158 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Microsoft.Playwright;
+using Sfls.Algorithms;
+using Sfls.Grains.Search;
+using Sfls.Grains.Trials;
+using Sfls.Silo.Pages;
+using Sfls.Silo.Pages.Charts;
+using Sfls.Tests.Platform;
+using Sfls.Tests.Support;
+using static Sfls.Tests.Search.Campaigns;
+
+namespace Sfls.Tests.Search;
+
+[Collection(nameof(SweptStore))]
+public sealed class PageTests(SweptStore store)
+{
+    private static Task<string> RenderAsync(CampaignView view, PageRequest request = null) =>
+        new CampaignPage(view, (_, _) => Task.FromResult<StoredResult>(null), request ?? new(view.Name, Live: false)).RenderAsync();
+
+    /// <summary>Runs a test on a page that may load only addresses with the given start, and must log no error.</summary>
+    private static async Task BrowseAsync(string allowed, Func<IPage, Task> test)
+    {
+        string chromium = Shell.Require("chromium");
+        using IPlaywright playwright = await Playwright.CreateAsync();
+        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
+        IPage page = await browser.NewPageAsync();
+        page.SetDefaultTimeout((float)Eventually.Patience.TotalMilliseconds);
+        List<string> faults = [];
+        page.Console += (_, message) => faults.AddRange(message.Type == "error" && !message.Text.Contains("status of 40") ? [message.Text] : []);
+        page.PageError += (_, error) => faults.Add(error);
+        await page.RouteAsync(url => !url.StartsWith(allowed, StringComparison.Ordinal), route =>
+        {
+            faults.Add(route.Request.Url);
+            return route.AbortAsync();
+        });
+        await test(page);
+        Assert.Empty(faults);
+    }
+
+    private static async Task AssertReadableAsync(IPage page)
+    {
+        Assert.Equal(0, await page.Locator("img, b").CountAsync());
+        foreach (int width in new[] { 360, 1280 })
+        {
+            await page.SetViewportSizeAsync(width, 800);
+            Assert.InRange(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, width);
+        }
+    }
+
+    private static async Task AssertSortsAsync(IPage page)
+    {
+        ILocator board = page.Locator("table:has(th[aria-sort])").First;
+        foreach (string direction in new[] { "ascending", "descending" })
+        {
+            await board.GetByText("violation").ClickAsync();
+            await board.Locator($"th[aria-sort={direction}]:has-text('violation')").WaitForAsync();
+            await page.WaitForLoadStateAsync();
+            int column = (await board.Locator("th").AllTextContentsAsync()).ToList().IndexOf("violation") + 1;
+            double[] values = [.. (await board.Locator($"td:nth-child({column})").AllTextContentsAsync()).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+            Assert.Equal(8, values.Length);
+            Assert.Equal(direction == "ascending" ? values.Order() : values.OrderDescending(), values);
+        }
+    }
+
+    [Fact]
+    public async Task The_report_works_offline_sorts_fits_a_phone_and_keeps_names_as_text()
+    {
+        string report = store.Bench.Folder.PathOf("report.html"), address = new Uri(report).AbsoluteUri;
+        (await store.Bench.RunAsync("report", SweptStore.Name, "--out", report)).Expect(0);
+        await BrowseAsync(address, async page =>
+        {
+            await page.GotoAsync(address);
+            Assert.Equal(SweptStore.Name, await page.Locator("h1").TextContentAsync());
+            Assert.Superset(
+                new HashSet<string> { "Objective against kappa", "Objective", "Level", "The heaviest multipliers", "θ = 1.1", "θ = 2" },
+                (await page.Locator("figcaption, caption").AllTextContentsAsync()).ToHashSet());
+            Assert.Equal(2, await page.Locator(".heat td:has-text('★')").CountAsync());
+            await AssertReadableAsync(page);
+            await AssertSortsAsync(page);
+        });
+    }
+
+    [Fact]
+    public async Task The_live_pages_need_the_token_and_lead_from_the_list_to_the_winner()
+    {
+        const string Token = "a-token-for-this-test";
+        Shell.Require("chromium");
+        using SflsProcess silo = new(
+            store.Bench.Folder.Root, ["silo", "--store", "store", "--dashboard-port", "0"], new Dictionary<string, string> { ["SFLS_DASHBOARD_TOKEN"] = Token });
+        await silo.WaitForErrorAsync("The silo is ready");
+        string address = Regex.Match(silo.Error, @"http://127\.0\.0\.1:\d+/").Value + "campaigns";
+        await BrowseAsync(address, async page =>
+        {
+            Assert.Equal(401, (await page.GotoAsync(address)).Status);
+            await page.GotoAsync($"{address}?token={Token}");
+            Assert.Contains("32 of 32", await page.Locator("tbody").TextContentAsync());
+            await AssertReadableAsync(page);
+            await page.GetByText(SweptStore.Name).ClickAsync();
+            await page.GetByRole(AriaRole.Link, new() { Name = "kappa=0.95" }).ClickAsync();
+            await page.Locator($".verdict:has-text('{store.Best[1]}')").WaitForAsync();
+            await AssertSortsAsync(page);
+            await page.Locator("tr.winner a").ClickAsync();
+            await page.GetByText("A trial of").WaitForAsync();
+            await page.GetByText("Checkpoints saved").WaitForAsync();
+            Assert.Contains(store.Best[1], await page.TitleAsync());
+            await AssertReadableAsync(page);
+            Assert.Equal(404, (await page.GotoAsync(address + "/view?name=<b>none")).Status);
+            await AssertReadableAsync(page);
+        });
+    }
+
+    [Fact]
+    public async Task The_heat_map_says_in_words_which_cells_have_no_score()
+    {
+        CampaignPlan plan = Plan(Inventory + "grid: {tau: [1, 2], inner: [10, 20]}");
+        string page = await RenderAsync(Play(plan, (row, _) => new[] { Run(2), Run(5, feasible: false), null, Run(7, status: RunStatus.Diverged) }[row.Position]));
+        string map = Regex.Match(page, "<table class=\"heat\">.*?</table>", RegexOptions.Singleline).Value;
+
+        Assert.Equal(["★ 2", "infeasible", "failed", "diverged"], Regex.Matches(map, "<td[^>]*>(.*?)</td>").Select(cell => cell.Groups[1].Value));
+        Assert.Contains("made-up failure", page);
+    }
+
+    [Fact]
+    public async Task A_page_of_fifty_thousand_trials_is_small_and_pages_through_them_all()
+    {
+        CampaignPlan plan = Plan(Inventory + "grid: {theta: {from: 2, to: 9, count: 20}, tau: {from: 1, to: 9, count: 50}, inner: {from: 1, to: 50}}");
+        CampaignView view = new(plan.Design, CampaignState.Completed,
+            [.. plan.Trials.Select(row => row with { State = TrialState.Completed, Results = [Run(row.Position / 1e4)] })]);
+        string first = await RenderAsync(view), last = await RenderAsync(view, new(view.Name, Live: true) { Skip = 49_900 });
+
+        Assert.InRange(first.Length, 10_000, 100_000);
+        Assert.Contains($"(trial {plan.Trials[49_999].Id})", first);
+        Assert.DoesNotContain(plan.Trials[0].Id, first);
+        Assert.Contains(plan.Trials[0].Id, last);
+    }
+
+    [Fact]
+    public void Thinning_a_long_path_keeps_its_ends_its_spikes_and_a_lone_infeasible_point()
+    {
+        Curve curve = new("", Pen.All[0], Enumerable.Range(0, 100_000).Select(i => new ChartPoint(i, i == 777 ? 9 : Math.Sin(i), i == 55_555 ? Mark.Cross : Mark.Marker)));
+        ChartPoint[] kept = curve.Thinned(150);
+        Assert.InRange(kept.Length, 50, 152);
+        Assert.Superset(new HashSet<double> { 0, 777, 55_555, 99_999 }, kept.Select(point => point.X).ToHashSet());
+    }
+
+    [Theory]
+    [InlineData(new double[0])]
+    [InlineData(new[] { 0.0 })]
+    [InlineData(new[] { 1, 1 + 1e-15 })]
+    [InlineData(new[] { double.NaN, double.PositiveInfinity, -1e308, 1e149, 1e-320 })]
+    public void Any_numbers_draw(double[] values)
+    {
+        string svg = new Chart("across", "up", [new("", Pen.All[1], values.Select(value => new ChartPoint(value, value, Mark.Cross)))]).Shapes().Markup;
+        Assert.Contains("across", System.Xml.Linq.XElement.Parse($"<svg>{svg}</svg>").Value);
+        Assert.DoesNotMatch("NaN|Infinity|Exception", svg);
+    }
+}
