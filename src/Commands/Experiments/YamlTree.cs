@@ -36,8 +36,14 @@ internal sealed partial class YamlTree
             // YamlDotNet throws the last two for some unclosed brackets and escapes.
             long line = (error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
             string cause = error is YamlException ? error.Message : "a bracket, quote or escape is malformed.";
-            string hint = TabIndent().IsMatch(text) ? " Indent with spaces, not tabs." : "";
-            throw Fault(line, $"this is not valid YAML: {cause}{hint}");
+            if (!text.AsSpan().TrimStart().StartsWith('{') && FalseSpace().Match(text) is { Success: true } found)
+            {
+                // The parser stumbles some way from such a character, and nobody can see it.
+                line = text.AsSpan(0, found.Index).Count('\n') + 1;
+                cause = found.Value.EndsWith('\t') ? "indent with spaces, not tabs." : "there is a no-break space here. Retype it as a plain space.";
+            }
+
+            throw Fault(line, $"this is not valid YAML: {cause}");
         }
     }
 
@@ -202,6 +208,6 @@ internal sealed partial class YamlTree
     [GeneratedRegex(@"\A-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]
     private static partial Regex JsonNumber();
 
-    [GeneratedRegex(@"^ *\t", RegexOptions.Multiline)]
-    private static partial Regex TabIndent();
+    [GeneratedRegex(@"^ *\t|^[^#\n]*\u00A0", RegexOptions.Multiline)]
+    private static partial Regex FalseSpace();
 }

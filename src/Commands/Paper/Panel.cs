@@ -10,12 +10,9 @@ internal sealed record Trace(string Name, RunResult Result)
 {
     public Method Method => Result.Solver.Chosen;
 
-    /// <summary>The checked outer iterates. DFLS records every step, and each of its calls returns the step of least P(level, x).</summary>
+    /// <summary>The checked outer iterates. DFLS records its kept point after every step, so only the last of a call counts.</summary>
     public IReadOnlyList<PathPoint> OuterIterates { get; } =
-    [
-        .. Result.Path.Where(point => point.Objective is not null).GroupBy(point => point.Outer).Select(call =>
-            call.MinBy(point => Math.Max(point.Objective - point.Level ?? double.NegativeInfinity, point.MaxViolation ?? 0))!),
-    ];
+        [.. Result.Path.Where(point => point.Objective is not null).GroupBy(point => point.Outer).Select(call => call.Last())];
 }
 
 /// <summary>One column of a figure: a problem, its runs, and its optimum.</summary>

@@ -45,6 +45,14 @@ internal sealed class Planner
     private static void Define(JsonObject definition, string one, JsonObject[] sections) =>
         definition[sections.Length == 1 ? one : one + "s"] = sections.Length == 1 ? sections[0] : new JsonArray(sections);
 
+    /// <summary>What a lone solve would say before it starts: how the data was read, and the steps that the theory demands.</summary>
+    private static IEnumerable<string> Remarks(Problem problem, IEnumerable<SolverSettings> solvers) =>
+    [
+        .. (problem as LinearProblem)?.Data.Notes ?? [],
+        .. solvers.Where(settings => settings.Method == Method.Guaranteed).Take(1)
+            .Select(settings => Solver.Create(problem, settings).Announcement).OfType<string>(),
+    ];
+
     private CampaignPlan Plan(ProblemKinds kinds, Func<string, DataFile> locate, ProblemInputs inputs)
     {
         // Every key and file name is checked before the first file is parsed, which is the slow part.
@@ -58,6 +66,7 @@ internal sealed class Planner
             CheckTuningSuits(problem);
             points.AddRange(solvers.Select(solver =>
                 (problems.Count, Blame(entry, solver.entry, () => solver.settings.For(problem, experiment.Budget)))));
+            warnings.AddRange(Remarks(problem, points.Skip(points.Count - solvers.Count).Select(point => point.Settings)));
             problems.Add(spec);
         }
 
@@ -68,7 +77,7 @@ internal sealed class Planner
 
         WarnOfIdleKeys();
         var first = variants.GroupBy(variant => variant.entry.Path).Select(group => group.First().spec);
-        return CampaignPlan.Create(experiment.Name, Definition(first), experiment.Schedule, problems, points) with { Warnings = warnings };
+        return CampaignPlan.Create(experiment.Name, Definition(first), experiment.Schedule, problems, points) with { Warnings = [.. warnings.Distinct()] };
     }
 
     private void CheckTuningSuits(Problem problem)

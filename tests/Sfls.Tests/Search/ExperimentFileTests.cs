@@ -50,7 +50,8 @@ public sealed class ExperimentFileTests
     [InlineData("tuning: {steps: 9, rungs: 2}", "only halving uses this key")]
     [InlineData("tuning: {steps: 9}\nbudget: {steps: 8}", "must not be above budget.steps")]
     [InlineData("solver: {tau: 1}\nsolver: {tau: 2}", "line 3: solver is given twice; the first is on line 2")]
-    [InlineData("solver:\n\ttau: 1", "Indent with spaces")]
+    [InlineData("solver:\n\ttau: 1", "line 3: this is not valid YAML: indent with spaces")]
+    [InlineData("solver:\n  tau:\u00A01\n  theta: 2", "line 3: this is not valid YAML: there is a no-break space")]
     [InlineData("grid: {tau: [1, 2}", "line 2: this is not valid YAML")]
     [InlineData("---\nname: b", "line 2: a second YAML document")]
     [InlineData("solver: &a {tau: *a}", "no finished anchor")]
@@ -145,7 +146,9 @@ public sealed class ExperimentFileTests
 
     [Fact]
     public void The_schema_in_the_docs_is_what_the_schema_command_prints() =>
-        Assert.Equal(ExperimentSchema.Write(new()), File.ReadAllText(Shell.InRepository("docs/sfls.schema.json")).ReplaceLineEndings("\n"));
+        Assert.True(
+            ExperimentSchema.Write(new()) == File.ReadAllText(Shell.InRepository("docs/sfls.schema.json")).ReplaceLineEndings("\n"),
+            "A key or its help has changed. Run 'sfls schema > docs/sfls.schema.json'.");
 
     [Fact]
     public async Task Init_writes_a_file_that_plans_with_or_without_its_comments_and_replaces_nothing()

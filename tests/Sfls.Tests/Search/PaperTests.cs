@@ -14,7 +14,7 @@ public sealed class PaperTests
         Solver = new() { Method = method },
         Objective = path.Where(point => point.Violation <= 0).Min(point => point.Objective),
         Passes = path[^1].Passes,
-        Path = [.. path.Select(point => new PathPoint { Outer = point.Outer, Passes = point.Passes, Level = 9, Objective = point.Objective, MaxViolation = point.Violation })],
+        Path = [.. path.Select(point => new PathPoint { Outer = point.Outer, Passes = point.Passes, Objective = point.Objective, MaxViolation = point.Violation })],
     };
 
     [Fact]

@@ -56,6 +56,10 @@ public sealed class PlannerTests
     }
 
     [Fact]
+    public void The_guaranteed_modes_step_count_is_told_before_a_sweep_starts() =>
+        Assert.Contains("steps", Assert.Single(Plan(Inventory + "solver: {method: guaranteed}\ngrid: {seed: [1, 2]}").Warnings));
+
+    [Fact]
     public void Each_variant_of_each_problem_is_a_problem_with_a_label_of_its_own()
     {
         CampaignPlan plan = Plan("""
