@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
 """Kills a cluster's processes at random during one campaign, and compares every trial with an unbroken run.
 
-Usage: soak.py SFLS [--kills 50] [--trials 500] [--seed 1]
+Usage: soak.py SFLS_STAGED [--kills 50] [--trials 500] [--seed 1]
+SFLS_STAGED is tests/Sfls.StagedHost, published: the sfls commands, with a problem that sleeps in every step. Its trials
+last over 3 s on any machine, so they are killed both before and after checkpoints.
 Needs psql, and SFLS_TEST_POSTGRES from `eval "$(.ci/postgres start)"`. Exits 1 if a trial is lost, duplicated or changed.
 """
 import argparse
@@ -45,7 +47,7 @@ class Cluster:
     def replenish(self):
         self.silos = {process: log for process, log in self.silos.items() if process.poll() is None}
         while len(self.silos) < SILOS:
-            process, log = self.start("silo", "--workers", "1", "--dashboard-port", "0")
+            process, log = self.start("silo", "--workers", "2", "--dashboard-port", "0")
             self.silos[process] = log
         if self.client is None or self.client.poll() not in (None, 0):
             self.client, _ = self.start("sweep", "soak.yaml")
@@ -96,13 +98,13 @@ def trials_of(sfls, folder, *args, environment=None):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sfls", type=os.path.abspath)
-    for name, default in ("kills", 50), ("trials", 500), ("seed", 1), ("steps", 30000):
+    for name, default in ("kills", 50), ("trials", 500), ("seed", 1):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
     chance, folder = random.Random(options.seed), Path(tempfile.mkdtemp(prefix="sfls-soak-"))
     (folder / "soak.yaml").write_text(json.dumps({
-        "problem": {"kind": "inventory", "pairs": 100}, "solver": {"method": "sfls"},
-        "budget": {"steps": options.steps}, "grid": {"seed": list(range(options.trials))}}))
+        "problem": {"kind": "staged", "sleep": 10}, "solver": {"method": "sfls", "inner": 30},
+        "budget": {"steps": 320}, "grid": {"seed": list(range(options.trials))}}))
 
     recoveries = defaultdict(list)
     with closing(Cluster(options.sfls, folder)) as cluster:
@@ -111,7 +113,7 @@ def main():
         for kill in range(1, options.kills + 1):
             time.sleep(chance.uniform(0, 0.5))
             if cluster.finished():
-                sys.exit(f"The campaign ended after {kill - 1} kills. Give the trials more --steps.")
+                sys.exit(f"The campaign ended after {kill - 1} kills. Give it more --trials.")
             victim, seconds = strike(cluster, chance)
             recoveries[victim].append(seconds)
             print(f"kill {kill}: {victim}, recovered in {seconds:.1f} s, {cluster.results()} results", file=sys.stderr)
@@ -122,11 +124,13 @@ def main():
         soaked = trials_of(options.sfls, folder, "sweep", "soak.yaml", environment=cluster.environment)
         duplicated = int(cluster.sql("SELECT coalesce(sum(version), 0) - count(DISTINCT key) FROM records WHERE kind LIKE 'result/%'"))
 
-    unbroken = trials_of(options.sfls, folder, "sweep", "soak.yaml", "--store", "unbroken")
+    unbroken = trials_of(options.sfls, folder, "sweep", "soak.yaml", "--store", "unbroken", "--workers", "50")
     done = {trial["id"]: trial for trial in soaked["trials"] if trial["state"] == "completed"}
     lost = sum(trial["id"] not in done for trial in unbroken["trials"])
     changed = sum(trial["id"] in done and any(done[trial["id"]][key] != trial[key] for key in COMPARED) for trial in unbroken["trials"])
     print(f"{options.kills} kills over {len(unbroken['trials'])} trials, seed {options.seed}: {lost} lost, {duplicated} duplicated, {changed} changed.\n")
+    resumed = sum("resumes from step" in line for log in folder.glob("silo-*.log") for line in log.read_text().splitlines())
+    print(f"Trials went on from a checkpoint {resumed} times.\n")
     print("| killed | times | median recovery | longest |\n| --- | --- | --- | --- |")
     for victim, times in sorted(recoveries.items()):
         print(f"| {victim} | {len(times)} | {statistics.median(times):.1f} s | {max(times):.1f} s |")

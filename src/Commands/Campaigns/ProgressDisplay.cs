@@ -22,7 +22,7 @@ internal sealed class ProgressDisplay(CommandContext context, long noticesSeen) 
         ShowNotices(header);
         string summary = $"{header.Name}: {StatusText.Counts(header)}"
             + (header.State == CampaignState.Paused ? "; paused until 'sfls resume'" : $" ({(int)clock.Elapsed.TotalSeconds} s)");
-        if (context.ErrorIsTerminal)
+        if (context.ErrorIsTerminal && Environment.GetEnvironmentVariable("TERM") != "dumb")
         {
             int done = (int)((long)BarWidth * (header.Count(TrialState.Completed) + header.Count(TrialState.Failed)) / header.Total);
             Draw([

@@ -112,7 +112,7 @@ internal sealed class SiloCommand
     private void Announce(NetworkSettings network, SiloSettings settings, bool asJson)
     {
         context.Note($"The silo is ready on {settings.Location}, with {Wording.Count(settings.Work.Workers, "worker")}. "
-            + $"The dashboard is at {WebHost.Address(network)}");
+            + WebHost.Directions(network));
         if (asJson)
         {
             context.WriteJson(writer =>

@@ -124,7 +124,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         {
             if (node.Network.Dashboard)
             {
-                note($"The dashboard is at {WebHost.Address(node.Network)}");
+                note(WebHost.Directions(node.Network));
             }
 
             return null;

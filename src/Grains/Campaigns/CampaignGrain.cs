@@ -46,8 +46,9 @@ internal sealed class CampaignGrain(
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
+        // If this fails, the successor is told the same things again.
         leaving.CancelAfter(LongPoll);
-        await SaveAsync();
+        await Task.WhenAny(SaveAsync());
     }
 
     public Task<Reply> Apply(Instruction instruction) => instruction.Token == last.Token ? Task.FromResult(last.Reply) : Reply.OfAsync(async patience =>

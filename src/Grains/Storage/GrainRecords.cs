@@ -35,12 +35,14 @@ internal sealed class Slot(RecordId id)
 /// Reads and writes grains' records through the silo's storage provider. An outage is retried until the caller
 /// cancels, which then ends in a <see cref="StoreException"/> with the cause.
 /// </summary>
-internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, ILogger<GrainRecords> logger)
+internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, ILogger<GrainRecords> logger) : IDisposable
 {
     private static readonly GrainType Owner = GrainType.Create("record");
 
     /// <summary>How long a user's command waits out an outage before it reports it.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    private volatile bool closed;
 
     public async Task<Slot> ReadAsync(RecordId id, CancellationToken cancellation)
     {
@@ -95,6 +97,9 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
         }
     }, cancellation);
 
+    /// <summary>Ends all retries, so that none outlives its silo.</summary>
+    public void Dispose() => closed = true;
+
     private static GrainId Address(RecordId id) => GrainId.Create(Owner, id.Key);
 
     private async Task RetryAsync(Func<int, Task> operation, CancellationToken cancellation)
@@ -118,7 +123,7 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
                     }
 
                     await Task.Delay(20 << Math.Min(attempt, 6), cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                    if (cancellation.IsCancellationRequested)
+                    if (cancellation.IsCancellationRequested || closed)
                     {
                         throw new StoreException(cause, failure);
                     }

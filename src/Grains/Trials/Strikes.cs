@@ -5,22 +5,21 @@ namespace Sfls.Grains.Trials;
 
 /// <summary>
 /// Counts the runs of a trial that ended with their silo and got nowhere. A run writes a marker before it starts and removes
-/// it when it ends in any orderly way. The marker names the checkpoint it started from, so progress wipes the count.
+/// it when it ends in any orderly way. The marker notes how many checkpoints had been saved, so progress wipes the count.
 /// </summary>
 internal sealed class Strikes
 {
     private const int AloneFrom = 2, Limit = 4;
 
     private readonly Slot slot;
-    private readonly int checkpointVersion;
+    private readonly int checkpoints;
 
-    public Strikes(Slot slot, Slot checkpoint)
+    public Strikes(Slot slot, int checkpoints)
     {
-        this.slot = slot;
-        checkpointVersion = checkpoint.Version;
+        (this.slot, this.checkpoints) = (slot, checkpoints);
         byte[]? marker = slot.TakeBody();
         Suspect = marker is not null;
-        if (marker is not null && BinaryPrimitives.ReadInt32LittleEndian(marker.AsSpan(sizeof(int))) == checkpointVersion)
+        if (marker is not null && BinaryPrimitives.ReadInt32LittleEndian(marker.AsSpan(sizeof(int))) == checkpoints)
         {
             Count = BinaryPrimitives.ReadInt32LittleEndian(marker);
         }
@@ -40,7 +39,7 @@ internal sealed class Strikes
     {
         byte[] marker = new byte[2 * sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(marker, Count + 1);
-        BinaryPrimitives.WriteInt32LittleEndian(marker.AsSpan(sizeof(int)), checkpointVersion);
+        BinaryPrimitives.WriteInt32LittleEndian(marker.AsSpan(sizeof(int)), checkpoints);
         return records.WriteAsync(slot, marker, cancellation);
     }
 

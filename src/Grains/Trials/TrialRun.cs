@@ -77,7 +77,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         Slot checkpoint = await records.ReadAsync(RecordId.Checkpoint(id), stop);
         if (order.Careful)
         {
-            strikes = new Strikes(await records.ReadAsync(RecordId.Strikes(id), stop), checkpoint);
+            Slot side = await records.ReadAsync(RecordId.SideCheckpoint(id, budget.Key), stop);
+            strikes = new Strikes(await records.ReadAsync(RecordId.Strikes(id), stop), checkpoint.Version + side.Version);
             if (strikes.Out)
             {
                 throw new InputException($"Its silo died {strikes.Count} times in a row while running it. It may crash the process, or need more memory.");

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Sfls.Grains.Campaigns;
 using Sfls.Grains.Trials;
 
@@ -32,7 +31,8 @@ internal sealed class CampaignFeed
 
     public Task Ended { get; }
 
-    public long LastServed { get; private set; }
+    /// <summary>How much of this silo the campaign has had, as the agent reckons it.</summary>
+    public double WorkerSeconds { get; set; }
 
     /// <summary>The workers that it occupies.</summary>
     public int Load => (active + claimed + Depth - 1) / Depth;
@@ -142,7 +142,7 @@ internal sealed class CampaignFeed
     {
         var trial = new HeldTrial(assignment, agent);
         held.Add(trial);
-        (active, LastServed) = (active + 1, Stopwatch.GetTimestamp());
+        active++;
         _ = trial.FollowAsync(OnEnded);
     }
 

@@ -8,13 +8,15 @@ namespace Sfls.Grains.Workers;
 /// Keeps a silo's workers busy. Work is pulled, so a manager needs no list of silos, and one that joins simply starts asking.
 /// There is a feed for each running campaign, and the agent shares the workers among the feeds.
 /// </summary>
-internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains, ILogger<WorkerAgent> logger)
+internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains, ILogger<WorkerAgent> logger) : IDisposable
 {
+    private const double MostCreditSeconds = 20;
     private static readonly TimeSpan FollowerGone = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(500);
 
     private readonly Dictionary<string, CampaignFeed> feeds = [];
     private readonly Dictionary<string, long> followed = [];
     private readonly Signal changed = new();
+    private readonly Stopwatch sinceAllotted = new();
     private bool leaving;
 
     /// <summary>Guards the agent and all its feeds.</summary>
@@ -43,6 +45,8 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
         }
     }
 
+    public void Dispose() => StopAsync();
+
     public void NoteFollower(string campaign)
     {
         lock (Gate)
@@ -66,7 +70,15 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
     /// <summary>The workers that are the feed's due, and how many of those no other feed is still using.</summary>
     public (int Share, int Usable) Allot(CampaignFeed feed)
     {
-        List<CampaignFeed> turns = [.. feeds.Values.OrderBy(other => other.LastServed)];
+        // Odd workers go to whoever has had the least. Credit is capped, so a newcomer cannot take them for long.
+        double most = feeds.Values.Max(other => other.WorkerSeconds), elapsed = sinceAllotted.Elapsed.TotalSeconds;
+        sinceAllotted.Restart();
+        foreach (CampaignFeed other in feeds.Values)
+        {
+            other.WorkerSeconds = Math.Max(other.WorkerSeconds + (other.Load * elapsed), most - MostCreditSeconds);
+        }
+
+        List<CampaignFeed> turns = [.. feeds.Values.OrderBy(other => other.WorkerSeconds)];
         int share = FairShare.Split(settings.Workers, turns.ConvertAll(other => other.Demand))[turns.IndexOf(feed)];
         return (share, Math.Clamp(settings.Workers - turns.Where(other => other != feed).Sum(other => other.Load), 0, share));
     }

@@ -13,8 +13,9 @@ internal static class SiloLogs
             .AddFilter("Sfls", LogLevel.Information)
             .AddFilter("Orleans", LogLevel.Error)
             .AddFilter("Orleans.Runtime.MembershipService.MembershipTableManager", LogLevel.Warning)
-            // It logs a stack trace for every retry, and outages are reported once by the grains.
+            // These log a stack trace for every retry, of faults that are reported once elsewhere.
             .AddFilter("Orleans.Storage", LogLevel.None)
+            .AddFilter("Polly", LogLevel.None)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         if (asJson)
         {

@@ -37,7 +37,8 @@ internal sealed class SqliteRecordStore : IRecordStore
     public static SqliteRecordStore OpenToWrite(string path) => Open(path, SqliteOpenMode.ReadWriteCreate, session =>
     {
         int version = SchemaVersion(session, path);
-        session.Execute("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        // Large pages write large checkpoints in fewer system calls.
+        session.Execute("PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
         for (; version < Migrations.Length; version++)
         {
             session.Execute($"BEGIN IMMEDIATE; {Migrations[version]}; PRAGMA user_version = {version + 1}; COMMIT");

@@ -20,6 +20,9 @@ internal static class WebHost
     public static string Address(NetworkSettings network) =>
         $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
 
+    public static string Directions(NetworkSettings network) =>
+        $"The dashboard is at {Address(network)} and the campaigns' pages are at {Address(network)}campaigns";
+
     public static IHost Build(Socket socket, string? token, IRecordStore store, Action<IHostApplicationBuilder> configure)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });

@@ -54,7 +54,7 @@ public sealed class ComposeTests
     private static IEnumerable<string> Words(JsonNode list) => list.AsArray().Select(word => word.ToString());
 
     private static Task<Outcome> ConfigAsync(string password) => Shell.RunAsync(
-        Shell.Require("docker-compose"), ["--file", Shell.InRepository("docker-compose.yml"), "--env-file", "/dev/null", "config"],
+        Shell.Require("docker-compose"), ["--file", Shell.InRepository("docker-compose.yml"), "config"],
         ("SFLS_DB_PASSWORD", password), ("SFLS_DASHBOARD_TOKEN", Token));
 
     private static async Task<JsonObject> ServicesAsync(string password) =>
