@@ -6,7 +6,9 @@ using Sfls.Grains.Search.Outcomes;
 
 namespace Sfls.Commands.Experiments;
 
-/// <summary><c>sweep --dry-run</c>: the trials, how many of them the store has, and the work that is left. It writes nothing.</summary>
+/// <summary>
+/// <c>sweep --dry-run</c>: the trials, how many of them the store has, and the work that is left. It writes nothing.
+/// </summary>
 internal static class DryRun
 {
     private const int TrialsShown = 100;
@@ -63,7 +65,8 @@ internal static class DryRun
         [
             new("trial", trial => trial.Id),
             new("problem", trial => plan.Design.Problems[trial.Problem].Label),
-            .. SolverColumns.All.Where(column => column.Name == "method" || plan.Trials.DistinctBy(trial => column.Value(trial.Settings)).Skip(1).Any())
+            .. SolverColumns.All.Where(column =>
+                column.Name == "method" || plan.Trials.DistinctBy(trial => column.Value(trial.Settings)).Skip(1).Any())
                 .Select(column => new Column<TrialRow>(column.Name, trial => column.Value(trial.Settings))),
             new("stored", trial => work.Stored.Contains(trial.Id) ? "yes" : "no"),
         ];
@@ -74,9 +77,11 @@ internal static class DryRun
         }
 
         lines.AddRange(["", $"{plan.Name}: {plan.Trials.Count} trials, of which the store already has {work.Stored.Count}."]);
-        lines.AddRange(plan.Design.Schedule.Rungs.Select((budget, rung) => $"  {work.Runners[rung]} run to {Verdict.Describe(budget)}"));
+        lines.AddRange(
+            plan.Design.Schedule.Rungs.Select((budget, rung) => $"  {work.Runners[rung]} run to {Verdict.Describe(budget)}"));
         string passes = work.Passes is { } total ? $" ({total:N0} passes)" : "";
-        lines.Add($"Work left: about {work.Steps:N0} steps{passes}, or {Durations.Rough(work.Seconds)} with --workers {workers}. Nothing was submitted.");
+        lines.Add($"Work left: about {work.Steps:N0} steps{passes}, or {Durations.Rough(work.Seconds)} with --workers {workers}.");
+        lines.Add("Nothing was submitted.");
         return lines;
     }
 }

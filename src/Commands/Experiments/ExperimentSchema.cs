@@ -18,11 +18,13 @@ internal static class ExperimentSchema
     }
 
     public static string Write(ProblemKinds kinds) =>
-        Build(kinds).ToJsonString(new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        Build(kinds).ToJsonString(
+            new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
 
     private static JsonObject Build(ProblemKinds kinds)
     {
-        var gridKeys = SolverKeys.All.Concat(kinds.All.SelectMany(kind => kind.Keys).Select(key => key with { Name = Axis.ProblemPrefix + key.Name }));
+        var gridKeys = SolverKeys.All.Concat(
+            kinds.All.SelectMany(kind => kind.Keys).Select(key => key with { Name = Axis.ProblemPrefix + key.Name }));
         JsonObject schema = Map(
             ("$schema", Typed("string")),
             ("name", Described(Typed("string", "number"), "The campaign's name. Default: the file's, less its extension.")),
@@ -31,14 +33,17 @@ internal static class ExperimentSchema
             ("solver", Reference("solver")),
             ("solvers", Described(List(Reference("solver")), "Several solvers. The grid is applied to each.")),
             ("budget", Described(Map(BudgetKeys.All), "When a run ends: at the first limit reached.")),
-            ("grid", Described(Map([.. gridKeys.DistinctBy(key => key.Name).Select(key => (key.Name, Values(key)))]), "The values to try.")),
+            ("grid", Described(
+                Map([.. gridKeys.DistinctBy(key => key.Name).Select(key => (key.Name, Values(key)))]), "The values to try.")),
             ("search", Described(Map(SearchSpace.Keys), "Samples the grid in place of running all of it.")),
-            ("tuning", Described(Map([.. BudgetKeys.All, .. Schedule.StrategyKeys]), "A short budget for every point. The winner then gets budget.")));
+            ("tuning", Described(Map([.. BudgetKeys.All, .. Schedule.StrategyKeys]),
+                "A short budget for every point. The winner then gets budget.")));
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", "Sfls experiment");
         schema["oneOf"] = new JsonArray(Requiring("problem"), Requiring("problems"));
         schema["not"] = Requiring("solver", "solvers");
-        schema["definitions"] = Section.Of(("problem", Problem(kinds)), ("solver", Map(SolverKeys.All)), ("range", Map(ValueRange.Keys)));
+        schema["definitions"] =
+            Section.Of(("problem", Problem(kinds)), ("solver", Map(SolverKeys.All)), ("range", Map(ValueRange.Keys)));
         return schema;
     }
 

@@ -19,7 +19,8 @@ internal static class InitCommand
             HelpName = "KIND",
             Description = $"One of {string.Join(", ", context.Kinds.All.Select(known => known.Name))}. Default: inventory, which needs no data.",
         };
-        Verb command = new("init", "Write a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
+        Verb command = new(
+            "init", "Write a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
         command.SetAction(parsed => Run(context, parsed.GetRequiredValue(file), parsed.GetValue(kind) ?? "inventory"));
         return command;
     }
@@ -83,6 +84,7 @@ internal static class InitCommand
     private static string Keys(IEnumerable<Key> keys) => string.Join('\n', keys.OrderBy(key => !key.Required).Select(key =>
     {
         string setting = $"  {(key.Required ? "" : "# ")}{key.Name}: {Json.Text(key.Default)}";
-        return $"{setting,-27} # {(key.Required ? "Required. " : "")}{key.Help}{(key.Choices is [] ? "" : $" ({string.Join(", ", key.Choices)})")}";
+        string choices = key.Choices is [] ? "" : $" ({string.Join(", ", key.Choices)})";
+        return $"{setting,-27} # {(key.Required ? "Required. " : "")}{key.Help}{choices}";
     }));
 }

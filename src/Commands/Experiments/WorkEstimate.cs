@@ -54,7 +54,8 @@ internal sealed class WorkEstimate
         (long before, long began) = (solver.Progress.Steps, Stopwatch.GetTimestamp());
         solver.Advance(endless, Moment, default);
         RunSummary run = solver.Progress;
-        return new(Stopwatch.GetElapsedTime(began).TotalSeconds / Math.Max(1, run.Steps - before), run.Passes / Math.Max(1, run.Steps), settings.Batch);
+        return new(Stopwatch.GetElapsedTime(began).TotalSeconds / Math.Max(1, run.Steps - before),
+            run.Passes / Math.Max(1, run.Steps), settings.Batch);
     }
 
     private void Add(Problem problem, string data, TrialRow[] trials, double[] seconds)
@@ -95,12 +96,15 @@ internal sealed class WorkEstimate
         {
             double scale = (double?)settings.Batch / Batch ?? 1;
             bool batchesOnly = settings.Oracle == Oracle.Ovsmd || settings.Method == Method.Ynw;
-            double? passes = batchesOnly ? (double)problem.RowsPerStep(settings.Batch!.Value) / problem.RowsPerPass : PassesPerStep * scale;
+            double? passes = batchesOnly
+                ? (double)problem.RowsPerStep(settings.Batch!.Value) / problem.RowsPerPass
+                : PassesPerStep * scale;
             return new(SecondsPerStep * scale, passes, settings.Batch);
         }
 
         public double Steps(Budget budget, SolverSettings settings) => Math.Floor(
-            new[] { budget.Steps, budget.Passes / PassesPerStep, budget.Outer * (settings.Inner ?? UsualCall), budget.Seconds / SecondsPerStep }
+            new[] { budget.Steps, budget.Passes / PassesPerStep,
+                budget.Outer * (settings.Inner ?? UsualCall), budget.Seconds / SecondsPerStep }
                 .Min(limit => limit is { } steps && double.IsFinite(steps) ? steps : null) ?? 0);
     }
 }

@@ -7,7 +7,9 @@ using YamlDotNet.Core.Events;
 
 namespace Sfls.Commands.Experiments;
 
-/// <summary>Reads one YAML document as JSON, with the line of each key. It reads events, so limits apply before memory is taken.</summary>
+/// <summary>
+/// Reads one YAML document as JSON, with the line of each key. It reads events, so limits apply before memory is taken.
+/// </summary>
 internal sealed partial class YamlTree
 {
     public const int MaxDepth = 20;
@@ -40,7 +42,9 @@ internal sealed partial class YamlTree
             {
                 // The parser stumbles some way from such a character, and nobody can see it.
                 line = text.AsSpan(0, found.Index).Count('\n') + 1;
-                cause = found.Value.EndsWith('\t') ? "indent with spaces, not tabs." : "there is a no-break space here. Retype it as a plain space.";
+                cause = found.Value.EndsWith('\t')
+                    ? "indent with spaces, not tabs."
+                    : "there is a no-break space here. Retype it as a plain space.";
             }
 
             throw Fault(line, $"this is not valid YAML: {cause}");
@@ -194,7 +198,7 @@ internal sealed partial class YamlTree
         "" or "~" or "null" or "Null" or "NULL" => null,
         "true" or "True" or "TRUE" => true,
         "false" or "False" or "FALSE" => false,
-        var text when Number().IsMatch(text) && double.Parse(text, CultureInfo.InvariantCulture) is var number && double.IsFinite(number)
+        var text when Number().IsMatch(text) && Json.TryNumber(text) is { } number && double.IsFinite(number)
             // The spelling is kept where JSON allows it, since "1.10" may be a name and a seed may not fit a double.
             => JsonNode.Parse(JsonNumber().IsMatch(text) ? text : number.ToString("R", CultureInfo.InvariantCulture)),
         var text => text,

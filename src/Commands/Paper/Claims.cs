@@ -41,11 +41,15 @@ internal static class Claims
             select new Finding(claim.Claim, panel.Title, found.Value.Item1, found.Value.Item2);
     }
 
-    private static Trace[] Of(Panel panel, Method method) => [.. panel.Traces.Where(trace => trace.Method == method && trace.OuterIterates.Count > 0)];
+    private static Trace[] Of(Panel panel, Method method) =>
+        [.. panel.Traces.Where(trace => trace.Method == method && trace.OuterIterates.Count > 0)];
 
-    private static PathPoint[] Iterates(Trace[] traces) => [.. traces.SelectMany(trace => trace.OuterIterates)];
+    /// <summary>DFLS finishes few outer iterations, so it is held to the point that it keeps after every step.</summary>
+    private static PathPoint[] Iterates(Trace[] traces) =>
+        [.. traces.SelectMany(trace => trace.Method == Method.Dfls ? trace.Result.Path : trace.OuterIterates)];
 
-    private static string Short(double? value) => value?.ToString(Math.Abs(value.Value) >= 100 ? "0" : "G3", CultureInfo.InvariantCulture) ?? "";
+    private static string Short(double? value) =>
+        value?.ToString(Math.Abs(value.Value) >= 100 ? "0" : "G3", CultureInfo.InvariantCulture) ?? "";
 
     private static string YesOrNo(bool agrees) => agrees ? "yes" : "no";
 
@@ -54,12 +58,14 @@ internal static class Claims
         PathPoint[] iterates = Iterates(traces);
         int infeasible = iterates.Count(PathCharts.IsInfeasible);
         return (
-            $"{infeasible} of {iterates.Length} outer iterates infeasible; worst violation {Short(iterates.Max(point => point.MaxViolation))}",
+            $"{infeasible} of {iterates.Length} iterates infeasible; worst violation {Short(iterates.Max(point => point.MaxViolation))}",
             (double)infeasible / iterates.Length);
     }
 
     private static (string, string)? StaysFeasible(Trace[] traces) =>
-        traces is [] ? null : Infeasible(traces) is var (text, share) && share == 0 ? (text, "yes") : (text, share < Often ? "mostly" : "no");
+        traces is [] ? null
+        : Infeasible(traces) is var (text, share) && share == 0 ? (text, "yes")
+        : (text, share < Often ? "mostly" : "no");
 
     private static (string, string)? YnwIsOftenInfeasible(Panel panel) =>
         Of(panel, Method.Ynw) is [_, ..] traces && Infeasible(traces) is var (text, share) ? (text, YesOrNo(share >= Often)) : null;
@@ -70,7 +76,8 @@ internal static class Claims
         PathPoint[] iterates = Iterates(Of(panel, Method.Ynw));
         int below = iterates.Count(point => point.Objective < (panel.LongRun.LowerBound ?? panel.Optimum));
         return iterates is [] ? null
-            : ($"{below} of {iterates.Length} below; least gap {Short(iterates.Min(point => point.Objective) - panel.Optimum)}", YesOrNo(below > 0));
+            : ($"{below} of {iterates.Length} below; least gap {Short(iterates.Min(point => point.Objective) - panel.Optimum)}",
+                YesOrNo(below > 0));
     }
 
     private static (string, string)? DflsNeedsMorePasses(Panel panel)
@@ -82,7 +89,8 @@ internal static class Claims
 
         double?[] reached =
         [
-            .. sfls.Select(trace => trace.OuterIterates.FirstOrDefault(point => !PathCharts.IsInfeasible(point) && point.Objective <= dfls.Objective)?.Passes),
+            .. sfls.Select(trace => trace.OuterIterates.FirstOrDefault(point =>
+                !PathCharts.IsInfeasible(point) && point.Objective <= dfls.Objective)?.Passes),
         ];
         string text = $"DFLS: gap {Short(dfls.Objective - panel.Optimum)} in {Short(dfls.Passes)} passes; SFLS ";
         return reached.Contains(null)
@@ -95,7 +103,8 @@ internal static class Claims
     {
         double?[] LastGaps(Method method) => [.. Of(panel, method).Select(trace => trace.OuterIterates[^1].Objective - panel.Optimum)];
         return panel.LongRun.Passes is null && (LastGaps(Method.Sfls), LastGaps(Method.Ynw)) is ([_, ..] sfls, [_, ..] ynw)
-            ? ($"from {Short(panel.LongRun.StartObjective - panel.Optimum)} to {Span(sfls)}; YNW to {Span(ynw)}", YesOrNo(sfls.Max() < ynw.Min()))
+            ? ($"from {Short(panel.LongRun.StartObjective - panel.Optimum)} to {Span(sfls)}; YNW to {Span(ynw)}",
+                YesOrNo(sfls.Max() < ynw.Min()))
             : null;
     }
 

@@ -20,7 +20,8 @@ internal sealed class DataFolder
     {
         if (!found.TryGetValue(name, out DataFile? file))
         {
-            string? path = folders.SelectMany(folder => Endings.Select(ending => Path.Combine(folder, name + ending))).FirstOrDefault(File.Exists);
+            string? path = folders.SelectMany(folder => Endings.Select(ending => Path.Combine(folder, name + ending)))
+                .FirstOrDefault(File.Exists);
             found[name] = file = path is null ? null : DataFile.Local(path);
         }
 

@@ -24,7 +24,8 @@ internal sealed record Panel(string Kind, string Title, IReadOnlyList<Trace> Tra
 {
     /// <summary>The least feasible objective seen, which is the long run's unless a shorter one beat it.</summary>
     public double Optimum { get; } =
-        Traces.Select(trace => trace.Result).Append(LongRun).Where(run => run.Feasible).Min(run => (double?)run.Objective) ?? double.NaN;
+        Traces.Select(trace => trace.Result).Append(LongRun).Where(run => run.Feasible)
+            .Min(run => (double?)run.Objective) ?? double.NaN;
 
     /// <summary>The first seed of each method, which is what the figure shows.</summary>
     public IEnumerable<Trace> Drawn => Traces.DistinctBy(trace => trace.Name);
@@ -35,6 +36,8 @@ internal sealed record Panel(string Kind, string Title, IReadOnlyList<Trace> Tra
     public static IEnumerable<Trace> Name(IReadOnlyList<RunResult> runs) =>
         from run in runs
         let rivals = runs.Where(other => other.Solver.Method == run.Solver.Method)
-        let telling = SolverColumns.All.Where(column => column.Name != "seed" && rivals.DistinctBy(other => column.Value(other.Solver)).Skip(1).Any())
-        select new Trace($"{run.Solver.Chosen.ToString().ToUpperInvariant()} {SolverColumns.Describe(telling, run.Solver)}".TrimEnd(), run);
+        let telling = SolverColumns.All.Where(column =>
+            column.Name != "seed" && rivals.DistinctBy(other => column.Value(other.Solver)).Skip(1).Any())
+        select new Trace(
+            $"{run.Solver.Chosen.ToString().ToUpperInvariant()} {SolverColumns.Describe(telling, run.Solver)}".TrimEnd(), run);
 }

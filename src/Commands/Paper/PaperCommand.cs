@@ -13,9 +13,12 @@ internal sealed class PaperCommand(CommandContext context)
 {
     private const int MostSeeds = 100;
 
-    private readonly Option<string> data = new("--data") { HelpName = "DIR", Description = "The data sets' folder. Without it, only Figure 1 is drawn." };
-    private readonly Option<string> folder = new("--out") { HelpName = "DIR", Description = "For the figures, experiment files and store.", Required = true };
-    private readonly Option<int?> seeds = new("--seeds") { HelpName = "N", Description = "Repeat each run with N seeds, for the claims. Default: 1." };
+    private readonly Option<string> data =
+        new("--data") { HelpName = "DIR", Description = "The data sets' folder. Without it, only Figure 1 is drawn." };
+    private readonly Option<string> folder =
+        new("--out") { HelpName = "DIR", Description = "For the figures, experiment files and store.", Required = true };
+    private readonly Option<int?> seeds =
+        new("--seeds") { HelpName = "N", Description = "Repeat each run with N seeds, for the claims. Default: 1." };
     private readonly Option<bool> json = Verb.JsonOption();
     private readonly List<string> written = [];
 
@@ -55,7 +58,7 @@ internal sealed class PaperCommand(CommandContext context)
         Finding[] findings = [.. Claims.Judge([.. PaperFigure.Arrange(run.Panels).SelectMany(figure => figure.Panels)])];
         Write(Path.Combine(output, "claims.csv"), file => Export.Csv(file, Claims.Columns, findings));
         Print(run, findings, parsed.GetValue(json));
-        context.Note(run.AnyFailed ? [$"Some trials did not complete, and are missing from the figures. See 'sfls status' on {settings.Location}."] : []);
+        context.Note(run.AnyFailed ? [$"The figures lack some trials, which did not complete in {settings.Location}."] : []);
         return run.AnyFailed ? ExitStatus.Failed : ExitStatus.Done;
     }
 

@@ -12,7 +12,8 @@ internal sealed record PaperFigure(int Number, string Title, IReadOnlyList<Panel
     private const int TitleHeight = 100, LegendItemWidth = 56, LetterWidth = 9;
 
     private static readonly (string Kind, string Title)[] Subjects =
-        [("inventory", "perishable inventory"), ("neyman-pearson", "Neyman-Pearson classification"), ("fairness", "fair classification")];
+        [("inventory", "perishable inventory"), ("neyman-pearson", "Neyman-Pearson classification"),
+            ("fairness", "fair classification")];
 
     /// <summary>The figures that have a panel. A host program's own kinds come after the paper's three.</summary>
     public static IEnumerable<PaperFigure> Arrange(IReadOnlyList<Panel> panels) =>
@@ -31,9 +32,11 @@ internal sealed record PaperFigure(int Number, string Title, IReadOnlyList<Panel
             return Html.Of($"""<g transform="translate({left},36)">{PenOf(name).Swatch}<text x="40" y="11">{name}</text></g>""");
         });
         return Html.Of($"""
-            <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="14">
+            <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"
+                 font-family="Helvetica, Arial, sans-serif" font-size="14">
             <rect width="100%" height="100%" fill="#fff"/>
-            <text x="12" y="22"><tspan font-weight="bold">Figure {Number}: {Title}.</tspan> Markers are outer iterates, thinned; × marks an infeasible one.</text>
+            <text x="12" y="22"><tspan font-weight="bold">Figure {Number}: {Title}.</tspan>
+              Markers are outer iterates, thinned; × marks an infeasible one.</text>
             {legend}
             {Panels.Select((panel, i) => DrawColumn(panel, i, PenOf))}
             </svg>

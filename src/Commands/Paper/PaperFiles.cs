@@ -11,7 +11,8 @@ internal sealed class PaperFiles
     public PaperFiles(string folder)
     {
         var assembly = typeof(PaperFiles).Assembly;
-        foreach (string resource in assembly.GetManifestResourceNames().Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal)))
+        foreach (string resource in assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal)))
         {
             string path = Path.Combine(folder, resource[ResourcePrefix.Length..]);
             if (!File.Exists(path))
@@ -22,7 +23,8 @@ internal sealed class PaperFiles
         }
 
         Optimum = Path.Combine(folder, OptimumName);
-        Experiments = [.. Directory.GetFiles(folder, "*.yaml").Where(path => Path.GetFileName(path) != OptimumName).Order(StringComparer.Ordinal)];
+        Experiments = [.. Directory.GetFiles(folder, "*.yaml")
+            .Where(path => Path.GetFileName(path) != OptimumName).Order(StringComparer.Ordinal)];
     }
 
     /// <summary>The solver and budget of the long run that gives each problem's f*.</summary>
@@ -32,5 +34,6 @@ internal sealed class PaperFiles
 
     /// <summary>Where a file's own comment says that its data comes from.</summary>
     public static string? Source(string experiment) =>
-        File.ReadLines(experiment).FirstOrDefault(line => line.StartsWith(SourceComment, StringComparison.Ordinal))?[SourceComment.Length..];
+        File.ReadLines(experiment)
+            .FirstOrDefault(line => line.StartsWith(SourceComment, StringComparison.Ordinal))?[SourceComment.Length..];
 }

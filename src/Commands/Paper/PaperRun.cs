@@ -49,18 +49,21 @@ internal sealed class PaperRun(PaperFiles files, DataFolder data, int seeds, Sil
             .. from problem in file.Experiment.Problems
                from key in file.Explain(() => context.Kinds.Find(Json.Text(problem.Settings["kind"]))).Keys
                let wanted = key.Type == KeyType.File ? Json.Text(problem.Settings[key.Name]) : null
-               where wanted is not null && data.Find(wanted) is null && !File.Exists(Path.Combine(Path.GetDirectoryName(path)!, wanted))
+               where wanted is not null && data.Find(wanted) is null
+                   && !File.Exists(Path.Combine(Path.GetDirectoryName(path)!, wanted))
                select wanted,
         ];
         if (missing is not [])
         {
             Skipped.Add(name);
-            context.Note($"Skipped {name}: --data has no {string.Join(" or ", missing)}.{(PaperFiles.Source(path) is { } source ? $" Get it from {source}" : "")}");
+            string hint = PaperFiles.Source(path) is { } source ? $" Get it from {source}" : "";
+            context.Note($"Skipped {name}: --data has no {string.Join(" or ", missing)}.{hint}");
             return null;
         }
 
         CampaignPlan runs = file.Explain(() => Planner.Plan(file.Experiment, context.Kinds, Locate, settings.Cache));
-        var optimum = ExperimentFile.Load(files.Optimum, root => root["problems"] = new JsonArray([.. runs.Problems.Select(spec => spec.Settings.DeepClone())]));
+        var optimum = ExperimentFile.Load(files.Optimum, root =>
+            root["problems"] = new JsonArray([.. runs.Problems.Select(spec => spec.Settings.DeepClone())]));
         CampaignPlan longRuns = optimum.Explain(() => Planner.Plan(optimum.Experiment, context.Kinds, Locate, settings.Cache));
         return new(file.Experiment.Name, Named(name, runs), Named($"{name}-optimum", longRuns), Locate);
     }

@@ -10,7 +10,9 @@ using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Results;
 
-/// <summary>Prints a campaign's outcome, for <c>sweep</c> and <c>results</c>: a leaderboard for each problem, or one JSON document.</summary>
+/// <summary>
+/// Prints a campaign's outcome, for <c>sweep</c> and <c>results</c>: a leaderboard for each problem, or one JSON document.
+/// </summary>
 internal static class CampaignOutput
 {
     private const int PlacingsShown = 10, ErrorsShown = 5;
@@ -32,7 +34,8 @@ internal static class CampaignOutput
             foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
             {
                 context.Print(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
-                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best && Json.Text(problem.Spec["kind"]) == InventoryKind.Kind.Name)
+                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best
+                    && Json.Text(problem.Spec["kind"]) == InventoryKind.Kind.Name)
                 {
                     StoredTrial winner = new(reader, campaign, best);
                     context.Print(GreedyPolicy.Report(winner.Spec(context.Kinds), (await winner.ResultAsync()).Run)?.Describe() ?? []);
@@ -54,7 +57,8 @@ internal static class CampaignOutput
             : ExitStatus.Done;
 
     /// <summary>The campaign's JSON, with the given rows as its trials.</summary>
-    public static void WriteFields(Utf8JsonWriter json, CampaignView campaign, IReadOnlyList<Standings> standings, IEnumerable<TrialRow> rows)
+    public static void WriteFields(
+        Utf8JsonWriter json, CampaignView campaign, IReadOnlyList<Standings> standings, IEnumerable<TrialRow> rows)
     {
         json.WriteString("name", campaign.Name);
         json.WriteString("state", Cell.Name(campaign.State));

@@ -26,7 +26,8 @@ internal static class PathTable
     ];
 
     /// <summary>Reads one result at a time, so a large campaign's paths need not fit in memory.</summary>
-    public static async IAsyncEnumerable<(TrialRow, PathPoint)> RowsAsync(CampaignReader reader, CampaignView campaign, IEnumerable<TrialRow> trials)
+    public static async IAsyncEnumerable<(TrialRow, PathPoint)> RowsAsync(
+        CampaignReader reader, CampaignView campaign, IEnumerable<TrialRow> trials)
     {
         foreach (TrialRow trial in trials.Where(trial => trial.Results.Count > 0))
         {

@@ -16,7 +16,8 @@ internal static class ReportCommand
     {
         Argument<string> name = new("NAME") { Description = "The campaign." };
         Option<string> file = new("--out") { HelpName = "FILE.html", Description = "Where to write the page.", Required = true };
-        Option<int?> problem = new("--problem") { HelpName = "N", Description = "Draw this problem in detail, counting from 1. Default: the first four." };
+        Option<int?> problem =
+            new("--problem") { HelpName = "N", Description = "Draw this problem in detail, from 1. Default: the first four." };
         Option<string> trial = new("--trial") { HelpName = "ID", Description = "Draw this one trial in place of the campaign." };
         Option<bool> json = Verb.JsonOption();
         Verb command = new("report", "Write a campaign as one HTML page that works offline.", "report adult-by-sex --out report.html")
@@ -28,7 +29,8 @@ internal static class ReportCommand
         {
             using CampaignReader reader = await store.OpenReaderAsync(parsed);
             CampaignView campaign = await reader.ViewAsync(parsed.GetRequiredValue(name));
-            string path = parsed.GetRequiredValue(file), page = await RenderAsync(reader, campaign, parsed.GetValue(problem), parsed.GetValue(trial));
+            string path = parsed.GetRequiredValue(file);
+            string page = await RenderAsync(reader, campaign, parsed.GetValue(problem), parsed.GetValue(trial));
             OutputFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(page)));
             if (parsed.GetValue(json))
             {
@@ -44,10 +46,12 @@ internal static class ReportCommand
         return command;
     }
 
-    private static Task<string> RenderAsync(CampaignReader reader, CampaignView campaign, int? problem, string? trial) => (problem, trial) switch
+    private static Task<string> RenderAsync(CampaignReader reader, CampaignView campaign, int? problem, string? id) => (problem, id) switch
     {
-        (_, null) => new CampaignPage(campaign, reader.ResultAsync, new(campaign.Name, Live: false) { Problem = problem }).RenderAsync(),
-        (null, _) => TrialSection.RenderPageAsync(campaign, StoredTrial.Find(reader, campaign, trial).Row, reader.ResultAsync, live: false),
+        (_, null) =>
+            new CampaignPage(campaign, reader.ResultAsync, new(campaign.Name, Live: false) { Problem = problem }).RenderAsync(),
+        (null, _) =>
+            TrialSection.RenderPageAsync(campaign, StoredTrial.Find(reader, campaign, id).Row, reader.ResultAsync, live: false),
         _ => throw new InputException("Give either --problem or --trial, not both."),
     };
 }

@@ -9,15 +9,19 @@ using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Results;
 
-/// <summary><c>sfls rerun</c>: runs a trial again from its start, in this process, and compares every bit with the stored result.</summary>
+/// <summary>
+/// <c>sfls rerun</c>: runs a trial again from its start, in this process, and compares every bit with the stored result.
+/// </summary>
 internal static class RerunCommand
 {
     public static Command Create(CommandContext context)
     {
         Argument<string> name = new("NAME") { Description = "The campaign." };
-        Option<string> id = new("--trial") { HelpName = "ID", Description = "The trial's id, or the start of it. Default: the winner." };
+        Option<string> id =
+            new("--trial") { HelpName = "ID", Description = "The trial's id, or the start of it. Default: the winner." };
         Option<bool> json = Verb.JsonOption();
-        Verb command = new("rerun", "Run a trial again from its start, and confirm that it matches.", "rerun adult-by-sex") { name, id, json };
+        Verb command =
+            new("rerun", "Run a trial again from its start, and confirm that it matches.", "rerun adult-by-sex") { name, id, json };
         StoreOptions store = new(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -25,7 +29,9 @@ internal static class RerunCommand
             var trial = StoredTrial.Find(reader, await reader.ViewAsync(parsed.GetRequiredValue(name)), parsed.GetValue(id));
             StoredResult stored = await trial.ResultAsync();
             // Seconds cannot be repeated, but the steps that fitted in them can.
-            Budget budget = trial.Budget.Seconds is null ? trial.Budget : trial.Budget with { Seconds = null, Steps = Math.Max(1, stored.Run.Steps) };
+            Budget budget = trial.Budget.Seconds is null
+                ? trial.Budget
+                : trial.Budget with { Seconds = null, Steps = Math.Max(1, stored.Run.Steps) };
             RunResult again = Optimiser.Solve(trial.Build(context.Kinds), trial.Row.Settings, budget);
             string[] differences = [.. Differences(stored.Run, again)];
             Print(context, trial.Row, stored, differences, parsed.GetValue(json));
@@ -48,7 +54,8 @@ internal static class RerunCommand
         return
         [
             .. scalars.Where(field => !Equals(field.Value(stored), field.Value(again)))
-                .Select(field => FormattableString.Invariant($"{field.Name} was {field.Value(stored)} and is now {field.Value(again)}")),
+                .Select(field =>
+                    FormattableString.Invariant($"{field.Name} was {field.Value(stored)} and is now {field.Value(again)}")),
             .. Compare("x", stored.X, again.X),
             .. Compare("constraints", stored.Constraints, again.Constraints),
             .. Compare("path", Numbers(stored), Numbers(again)),
@@ -57,7 +64,8 @@ internal static class RerunCommand
 
     private static IEnumerable<double?> Numbers(RunResult run) => run.Path.SelectMany(point => (IEnumerable<double?>)
     [
-        point.Steps, point.Passes, point.Level, point.Objective, point.MaxViolation, point.UpperEstimate, point.LowerEstimate, point.LowerBound,
+        point.Steps, point.Passes, point.Level, point.Objective, point.MaxViolation,
+        point.UpperEstimate, point.LowerEstimate, point.LowerBound,
         .. point.Multipliers,
     ]);
 
@@ -76,7 +84,7 @@ internal static class RerunCommand
         }
         else if (differences is [])
         {
-            context.Print($"Trial {row.Id} matches to the last bit: objective {Text.Number(stored.Run.Objective)} after {stored.Run.Steps} steps.");
+            context.Print($"Trial {row.Id} matches to the last bit: objective {Text.Number(stored.Run.Objective)}.");
         }
         else
         {

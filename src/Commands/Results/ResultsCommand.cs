@@ -9,12 +9,16 @@ using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Results;
 
-/// <summary><c>sfls results</c>: a campaign's leaderboard, its trials sorted and filtered, their exports, or one trial whole.</summary>
+/// <summary>
+/// <c>sfls results</c>: a campaign's leaderboard, its trials sorted and filtered, their exports, or one trial whole.
+/// </summary>
 internal sealed class ResultsCommand(CommandContext context)
 {
     private readonly Argument<string> name = new("NAME") { Description = "The campaign." };
-    private readonly Option<string> trial = new("--trial") { HelpName = "ID", Description = "One trial whole: its id, the start of it, or 'best'." };
-    private readonly Option<string> folder = new("--out") { HelpName = "DIR", Description = "Save the trial, or else the winner, as DIR/model.json." };
+    private readonly Option<string> trial =
+        new("--trial") { HelpName = "ID", Description = "One trial whole: its id, the start of it, or 'best'." };
+    private readonly Option<string> folder =
+        new("--out") { HelpName = "DIR", Description = "Save the trial, or else the winner, as DIR/model.json." };
     private readonly Option<bool> all = new("--all") { Description = "List every trial, in place of the leaderboard." };
     private readonly Option<string[]> where = new("--where")
     {
@@ -22,13 +26,15 @@ internal sealed class ResultsCommand(CommandContext context)
         Description = "Keep the trials that meet this, such as 'tau<=0.1' or state=failed; ~ means contains. May be repeated.",
     };
 
-    private readonly Option<string> sort = new("--sort") { HelpName = "COLUMN", Description = "Sort each problem's trials by a column of the export." };
+    private readonly Option<string> sort =
+        new("--sort") { HelpName = "COLUMN", Description = "Sort each problem's trials by a column of the export." };
     private readonly Option<bool> descending = new("--desc") { Description = "Sort from the largest down." };
     private readonly Option<int?> limit = new("--limit") { HelpName = "N", Description = "Keep the first N trials of each problem." };
     private readonly Option<bool> json = Verb.JsonOption();
     private readonly Option<bool> csv = new("--csv") { Description = "Export CSV to standard output." };
     private readonly Option<bool> jsonLines = new("--jsonl") { Description = "Export JSON Lines to standard output." };
-    private readonly Option<bool> paths = new("--paths") { Description = "Export a row for each outer iteration, not for each trial." };
+    private readonly Option<bool> paths =
+        new("--paths") { Description = "Export a row for each outer iteration, not for each trial." };
 
     public static Command Create(CommandContext context) => new ResultsCommand(context).Describe();
 
@@ -40,7 +46,10 @@ internal sealed class ResultsCommand(CommandContext context)
             "results adult-by-sex",
             "results adult-by-sex --where 'tau<=0.1' --sort objective --limit 5",
             "results adult-by-sex --csv --paths > paths.csv",
-            "results adult-by-sex --trial best --out model") { name, trial, folder, all, where, sort, descending, limit, json, csv, jsonLines, paths };
+            "results adult-by-sex --trial best --out model")
+        {
+            name, trial, folder, all, where, sort, descending, limit, json, csv, jsonLines, paths,
+        };
         StoreOptions store = new(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -63,8 +72,10 @@ internal sealed class ResultsCommand(CommandContext context)
         string? fault =
             Given(parsed, json, csv, jsonLines) is [var one, var other, ..] ? $"Give either {one.Name} or {other.Name}, not both."
             : parsed.GetValue(paths) && exports is [] ? "--paths needs --csv or --jsonl."
-            : parsed.GetValue(folder) is not null && exports is [var export] ? $"--out saves a model. {export.Name} prints: send it to a file with '>'."
-            : Given(parsed, trial, folder) is [var single, ..] && Selecting(parsed) is [var many, ..] ? $"{single.Name} is for one trial, and {many.Name} for many."
+            : parsed.GetValue(folder) is not null && exports is [var export]
+                ? $"--out saves a model. {export.Name} prints: send it to a file with '>'."
+            : Given(parsed, trial, folder) is [var single, ..] && Selecting(parsed) is [var many, ..]
+                ? $"{single.Name} is for one trial, and {many.Name} for many."
             : parsed.GetValue(limit) < 1 ? "--limit must be at least 1."
             : null;
         if (fault is not null)
@@ -89,7 +100,9 @@ internal sealed class ResultsCommand(CommandContext context)
         TrialTable table = new(campaign, standings);
         RowFilter[] filters = [.. (parsed.GetValue(where) ?? []).Select(RowFilter.Parse)];
         string? order = parsed.GetValue(sort) ?? (Selecting(parsed) is [] ? null : "rank");
-        TrialRow[] rows = single is null ? [.. table.Select(filters, order, parsed.GetValue(descending), parsed.GetValue(limit))] : [single.Row];
+        TrialRow[] rows = single is null
+            ? [.. table.Select(filters, order, parsed.GetValue(descending), parsed.GetValue(limit))]
+            : [single.Row];
         if (parsed.GetValue(paths))
         {
             Write(parsed, campaign, PathTable.Columns(table), PathTable.RowsAsync(reader, campaign, rows).ToBlockingEnumerable());
@@ -118,7 +131,8 @@ internal sealed class ResultsCommand(CommandContext context)
         }
 
         // Excel needs the mark to read UTF-8, but it trips some other readers, so plain ASCII goes without.
-        var settings = campaign.Design.Problems.SelectMany(problem => ProblemLabels.Flatten(problem.Spec)).Select(entry => $"{entry.Key}{entry.Value}");
+        var settings = campaign.Design.Problems.SelectMany(problem => ProblemLabels.Flatten(problem.Spec))
+            .Select(entry => $"{entry.Key}{entry.Value}");
         bool ascii = settings.Concat(campaign.Rows.Select(row => row.Error)).Append(campaign.Name).All(text => Ascii.IsValid(text));
         Export.Csv(context.Out, columns, rows, byteOrderMark: !ascii);
     }

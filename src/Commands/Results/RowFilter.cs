@@ -10,12 +10,14 @@ internal sealed partial record RowFilter(string Column, string Operator, string 
 {
     public static RowFilter Parse(string text) => Condition().Match(text) is { Success: true, Groups: var parts }
         ? new(parts[1].Value.Trim(), parts[2].Value, parts[3].Value.Trim())
-        : throw new InputException($"--where: '{text}' is not a condition. Write a column, one of = != < <= > >= ~, and a value: 'tau<=0.1'.");
+        : throw new InputException(
+            $"--where: '{text}' is not a condition. Write a column, one of = != < <= > >= ~, and a value: 'tau<=0.1'.");
 
     /// <summary>The test. A value that no cell could equal is refused, since an empty list would hide the slip.</summary>
     public Func<T, bool> Bind<T>(Column<T> column, IEnumerable<T> rows)
     {
-        bool isNumber = double.TryParse(Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && !double.IsNaN(number);
+        bool isNumber = double.TryParse(Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && !double.IsNaN(number);
         bool orders = Operator[0] is '<' or '>';
         object?[] kinds = [.. rows.Select(column.Value).OfType<object>().DistinctBy(cell => cell.GetType())];
         string? needs = kinds switch
@@ -31,7 +33,8 @@ internal sealed partial record RowFilter(string Column, string Operator, string 
             throw new InputException($"--where {Column}{Operator}{Value}: this column takes {needs}.");
         }
 
-        bool Same(object? cell) => cell is double value ? isNumber && value == number : Cell.Exact(cell).Equals(Value, StringComparison.OrdinalIgnoreCase);
+        bool Same(object? cell) =>
+            cell is double value ? isNumber && value == number : Cell.Exact(cell).Equals(Value, StringComparison.OrdinalIgnoreCase);
         return row => (Operator, column.Value(row)) switch
         {
             ("=" or "==", var cell) => Same(cell),

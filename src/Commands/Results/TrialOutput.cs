@@ -30,7 +30,8 @@ internal static class TrialOutput
             return;
         }
 
-        string? model = modelFolder is null ? null : ModelOutput.Save(modelFolder, trial.Spec(context.Kinds), trial.Build(context.Kinds), run);
+        string? model =
+            modelFolder is null ? null : ModelOutput.Save(modelFolder, trial.Spec(context.Kinds), trial.Build(context.Kinds), run);
         RunReport.Print(context, trial.KnownSpec(context.Kinds), run, asJson, json =>
         {
             CampaignOutput.WriteIdentity(json, trial.Campaign, trial.Row);

@@ -27,7 +27,8 @@ internal sealed class TrialTable
 
     public Column<TrialRow> Find(string name, string option) =>
         Columns.FirstOrDefault(column => column.Name == name)
-        ?? throw new InputException($"{option}: there is no column '{name}'. {Text.Suggest(name, Columns.Select(column => column.Name))}");
+        ?? throw new InputException(
+            $"{option}: there is no column '{name}'. {Text.Suggest(name, Columns.Select(column => column.Name))}");
 
     /// <summary>Sorts within each problem, since the objectives of different problems cannot be ranked together.</summary>
     public IEnumerable<TrialRow> Select(IEnumerable<RowFilter> filters, string? sort, bool descending, int? limit)
@@ -42,7 +43,8 @@ internal sealed class TrialTable
     public Column<TrialRow>[] Brief(IEnumerable<string?> asked)
     {
         bool Varies(Column<TrialRow> column) => campaign.Rows.DistinctBy(column.Value).Skip(1).Any();
-        HashSet<string?> always = ["id", "rank", "best", "state", "tuning_decrease", "objective", "max_violation", "feasible", .. asked];
+        HashSet<string?> always =
+            ["id", "rank", "best", "state", "tuning_decrease", "objective", "max_violation", "feasible", .. asked];
         always.Add(campaign.Rows.All(row => row.Latest?.Passes is null) ? "steps" : "passes");
         HashSet<string> ifVaried = ["problem", "error", .. SolverColumns.All.Select(column => column.Name)];
         return [.. Columns.Where(column => always.Contains(column.Name) || (ifVaried.Contains(column.Name) && Varies(column)))];
@@ -58,7 +60,9 @@ internal sealed class TrialTable
             .Select(column => new Column<TrialRow>(column.Name, row => column.Value(row.Settings))),
         new("state", row => Cell.Name(row.State)),
         new("status", row => row is { State: TrialState.Completed, Latest: { } run } ? Cell.Name(run.Status) : null),
-        .. campaign.Design.Schedule.IsTuned ? [new("tuning_decrease", row => Cell.Of(campaign.TuningDecrease(row)))] : Array.Empty<Column<TrialRow>>(),
+        .. campaign.Design.Schedule.IsTuned
+            ? [new("tuning_decrease", row => Cell.Of(campaign.TuningDecrease(row)))]
+            : Array.Empty<Column<TrialRow>>(),
         new("objective", row => Cell.Of(row.Latest?.Objective)),
         new("max_violation", row => Cell.Of(row.Latest?.MaxViolation)),
         new("feasible", row => row.Latest?.Feasible ?? false),

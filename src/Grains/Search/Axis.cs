@@ -75,7 +75,8 @@ internal sealed class Axis
     {
         if (!whole || range.Logarithmic)
         {
-            throw InputException.At(path, $"say how many values the range has, as in 'count: 5'{(IsTuned ? ", or sample it under search" : "")}.");
+            throw InputException.At(
+                path, $"say how many values the range has, as in 'count: 5'{(IsTuned ? ", or sample it under search" : "")}.");
         }
 
         double count = Math.Abs(range.To - range.From) + 1;

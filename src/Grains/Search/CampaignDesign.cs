@@ -28,14 +28,16 @@ internal sealed record CampaignDesign(
     {
         if (Json.Number(json["format"]) > Format)
         {
-            throw new InputException($"This campaign was made by sfls {json["version"]}, in a newer format than this one reads. Upgrade sfls.");
+            throw new InputException(
+                $"This campaign was made by sfls {json["version"]}, in a newer format than this one reads. Upgrade sfls.");
         }
 
         return new(
             Experiment.CheckName((string)json["name"]!),
             json["definition"]!.AsObject(),
             (string)json["fingerprint"]!,
-            [.. json["problems"]!.AsArray().Select(problem => new CampaignProblem((string)problem!["label"]!, problem["spec"]!.AsObject()))],
+            [.. json["problems"]!.AsArray()
+                .Select(problem => new CampaignProblem((string)problem!["label"]!, problem["spec"]!.AsObject()))],
             Schedule.FromJson(json["schedule"]!),
             (string)json["version"]!);
     }
@@ -47,7 +49,8 @@ internal sealed record CampaignDesign(
         ["name"] = Name,
         ["fingerprint"] = Fingerprint,
         ["definition"] = Definition.DeepClone(),
-        ["problems"] = new JsonArray([.. Problems.Select(problem => Section.Of(("label", problem.Label), ("spec", problem.Spec.DeepClone())))]),
+        ["problems"] = new JsonArray(
+            [.. Problems.Select(problem => Section.Of(("label", problem.Label), ("spec", problem.Spec.DeepClone())))]),
         ["schedule"] = Schedule.ToJson(),
     };
 
@@ -72,9 +75,11 @@ internal sealed record CampaignDesign(
             .SelectMany(key => Changes(path.Length == 0 ? key : $"{path}.{key}", before[key], after[key])),
         (JsonArray and [JsonObject, ..] before, JsonArray after) when before.Count == after.Count =>
             before.SelectMany((item, i) => Changes($"{path}[{i}]", item, after[i])),
-        _ when path.Contains($".{ProblemSpec.HashesKey}") => [$"the content of {path.Replace($".{ProblemSpec.HashesKey}", "")} has changed"],
+        _ when path.Contains($".{ProblemSpec.HashesKey}") =>
+            [$"the content of {path.Replace($".{ProblemSpec.HashesKey}", "")} has changed"],
         _ => [$"{path} was {Brief(old)} and is now {Brief(now)}"],
     };
 
-    private static string Brief(JsonNode? node) => (Json.Text(node) ?? "not set") is var text && text.Length > 80 ? text[..80] + "…" : text;
+    private static string Brief(JsonNode? node) =>
+        (Json.Text(node) ?? "not set") is var text && text.Length > 80 ? text[..80] + "…" : text;
 }

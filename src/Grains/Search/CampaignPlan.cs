@@ -4,7 +4,9 @@ using Sfls.Algorithms;
 
 namespace Sfls.Grains.Search;
 
-/// <summary>A campaign ready to run. The client plans it and sends its JSON; the silo validates that and names the trials itself.</summary>
+/// <summary>
+/// A campaign ready to run. The client plans it and sends its JSON; the silo validates that and names the trials itself.
+/// </summary>
 /// <param name="Design">The campaign, less its trials.</param>
 /// <param name="Problems">In the order of the design's.</param>
 /// <param name="Trials">Distinct, pending, and aimed at the first rung.</param>
@@ -31,8 +33,10 @@ internal sealed record CampaignPlan(CampaignDesign Design, IReadOnlyList<Problem
 
         string fingerprint = Json.Digest(string.Join(
             ' ',
-            [schedule.ToJson().ToJsonString(), .. problems.Select(spec => spec.Identity), .. trials.Select(row => row.Id).Order(StringComparer.Ordinal)]));
-        return new(new(name, definition, fingerprint, ProblemLabels.Describe(problems), schedule, CampaignDesign.ProgramVersion), problems, trials);
+            [schedule.ToJson().ToJsonString(), .. problems.Select(spec => spec.Identity), .. trials.Select(row => row.Id)
+                .Order(StringComparer.Ordinal)]));
+        return new(new(name, definition, fingerprint, ProblemLabels.Describe(problems), schedule, CampaignDesign.ProgramVersion),
+            problems, trials);
     }
 
     /// <exception cref="InputException">The text is not a valid plan for these kinds.</exception>

@@ -20,7 +20,8 @@ internal sealed record CampaignView(CampaignDesign Design, CampaignState State, 
     /// <summary>The trials by state, as a sentence.</summary>
     public string Tally()
     {
-        var counts = Enum.GetValues<TrialState>().Where(state => Count(state) > 0).Select(state => $"{Count(state)} {Cell.Name(state)}");
+        var counts = Enum.GetValues<TrialState>().Where(state => Count(state) > 0)
+            .Select(state => $"{Count(state)} {Cell.Name(state)}");
         return $"Trials: {string.Join(", ", counts)}{(Reused > 0 ? $"; {Reused} reused from the store" : "")}.";
     }
 

@@ -70,7 +70,8 @@ internal sealed class Experiment
         (null, null) => null,
         (JsonArray, null) => throw InputException.At(one, $"expected a map. For a list, write '{one}s'."),
         (var single, null) => [new(one, Map(single, one)!)],
-        (null, JsonArray { Count: > 0 } list) => [.. list.Select((item, i) => new Entry($"{one}s[{i}]", Map(item, $"{one}s[{i}]") ?? []))],
+        (null, JsonArray { Count: > 0 } list) =>
+            [.. list.Select((item, i) => new Entry($"{one}s[{i}]", Map(item, $"{one}s[{i}]") ?? []))],
         (null, _) => throw InputException.At(one + "s", $"expected a list of at least one {one}."),
         _ => throw InputException.At(one + "s", $"give either '{one}' or '{one}s', not both."),
     };

@@ -18,7 +18,8 @@ internal sealed class Planner
     private Planner(Experiment experiment, ProblemKinds kinds)
     {
         this.experiment = experiment;
-        var problemKeys = experiment.Problems.SelectMany(entry => Blame(entry, null, () => kinds.Find(Json.Text(entry.Settings["kind"])).Keys));
+        var problemKeys =
+            experiment.Problems.SelectMany(entry => Blame(entry, null, () => kinds.Find(Json.Text(entry.Settings["kind"])).Keys));
         space = new(experiment.Grid, experiment.Search, problemKeys);
         double count = space.PointCount * experiment.Problems.Count * experiment.Solvers.Count;
         if (count > MaxPoints)
@@ -77,12 +78,14 @@ internal sealed class Planner
 
         WarnOfIdleKeys();
         var first = variants.GroupBy(variant => variant.entry.Path).Select(group => group.First().spec);
-        return CampaignPlan.Create(experiment.Name, Definition(first), experiment.Schedule, problems, points) with { Warnings = [.. warnings.Distinct()] };
+        return CampaignPlan.Create(
+            experiment.Name, Definition(first), experiment.Schedule, problems, points) with { Warnings = [.. warnings.Distinct()] };
     }
 
     private void CheckTuningSuits(Problem problem)
     {
-        if (experiment.Schedule.IsTuned && problem.RowsPerPass is null && experiment.Schedule.Rungs[0] is { Steps: null, Outer: null, Seconds: null })
+        if (experiment.Schedule.IsTuned && problem.RowsPerPass is null
+            && experiment.Schedule.Rungs[0] is { Steps: null, Outer: null, Seconds: null })
         {
             throw InputException.At("tuning.passes", "this problem is sampled and has no rows to pass over. Give the limit in steps.");
         }
@@ -91,7 +94,8 @@ internal sealed class Planner
     private void WarnOfIdleKeys()
     {
         // Which keys a method keeps does not depend on their values, so one point of each shape is enough.
-        var used = points.DistinctBy(point => (point.Problem, point.Settings.Method, point.Settings.Level is null, point.Settings.Inner is null))
+        var used = points.DistinctBy(point =>
+            (point.Problem, point.Settings.Method, point.Settings.Level is null, point.Settings.Inner is null))
             .SelectMany(point => SolverKeys.Write(point.Settings).Select(entry => entry.Key)).ToHashSet();
         string[] written = [.. experiment.Solvers.SelectMany(solver => solver.Settings.Select(entry => entry.Key)).Distinct()];
         foreach (string key in written.Union(space.Axes.Where(axis => !axis.VariesProblem).Select(axis => axis.Setting)))

@@ -8,11 +8,13 @@ internal static class ProblemLabels
 {
     public static CampaignProblem[] Describe(IReadOnlyList<ProblemSpec> problems)
     {
-        var telling = problems.GroupBy(Title).ToDictionary(group => group.Key, group => Differing([.. group.Select(spec => spec.Settings)]));
+        var telling = problems.GroupBy(Title)
+            .ToDictionary(group => group.Key, group => Differing([.. group.Select(spec => spec.Settings)]));
         return
         [
             .. problems.Select(spec => new CampaignProblem(
-                string.Join(", ", [Title(spec), .. telling[Title(spec)].Select(key => $"{key}={Json.Text(spec.Settings[key]) ?? "default"}")]),
+                string.Join(", ",
+                    [Title(spec), .. telling[Title(spec)].Select(key => $"{key}={Json.Text(spec.Settings[key]) ?? "default"}")]),
                 spec.Json)),
         ];
     }

@@ -13,10 +13,12 @@ internal sealed record Schedule(IReadOnlyList<Budget> Rungs, double Factor)
 
     public static readonly Key[] StrategyKeys =
     [
-        Key.Choice("strategy", "paper: every point gets this budget. halving: only the survivors of shorter runs do.", "paper", "halving"),
+        Key.Choice(
+            "strategy", "paper: every point gets this budget. halving: only the survivors of shorter runs do.", "paper", "halving"),
         Key.Positive("factor", $"Halving keeps one point in this many, and multiplies its budget by it. Default: {DefaultFactor}.")
             with { Min = 1, Max = 100 },
-        Key.Count("rungs", $"Halving's short runs, the last of which gets this budget. Default: {DefaultShortRungs}.", 1, MaxShortRungs),
+        Key.Count(
+            "rungs", $"Halving's short runs, the last of which gets this budget. Default: {DefaultShortRungs}.", 1, MaxShortRungs),
     ];
 
     public int FullRung => Rungs.Count - 1;
@@ -48,7 +50,8 @@ internal sealed record Schedule(IReadOnlyList<Budget> Rungs, double Factor)
             if (Json.TryNumber(limits[name]) > Json.Number(limit))
             {
                 throw InputException.At(
-                    $"tuning.{name}", $"must not be above budget.{name}, which is {Json.Text(limit)}: the budget includes the tuning.");
+                    $"tuning.{name}",
+                    $"must not be above budget.{name}, which is {Json.Text(limit)}: the budget includes the tuning.");
             }
         }
 

@@ -25,7 +25,9 @@ internal sealed class SearchSpace
         {
             throw InputException.At(
                 "search.points",
-                sampling == "grid" ? "a grid runs every point. Add 'sampling: sobol' or 'sampling: random'." : "say how many points to draw.");
+                sampling == "grid"
+                    ? "a grid runs every point. Add 'sampling: sobol' or 'sampling: random'."
+                    : "say how many points to draw.");
         }
 
         var keys = SolverKeys.All.ToDictionary(key => key.Name);
@@ -65,10 +67,11 @@ internal sealed class SearchSpace
     public IEnumerable<JsonObject> SolverPoints(JsonObject solver) =>
         Cross(sampling == "grid" ? Cross([solver], tuned) : Sample(solver), Axes.Where(axis => axis.Name == "seed"));
 
-    private static Key Find(Dictionary<string, Key> keys, string name) =>
-        keys.GetValueOrDefault(name) ?? throw InputException.At(
-            $"grid.{name}",
-            $"unknown key. {Text.Suggest(keys.ContainsKey(Axis.ProblemPrefix + name) ? Axis.ProblemPrefix + name : name.Replace("solver.", ""), keys.Keys)}");
+    private static Key Find(Dictionary<string, Key> keys, string name)
+    {
+        string meant = keys.ContainsKey(Axis.ProblemPrefix + name) ? Axis.ProblemPrefix + name : name.Replace("solver.", "");
+        return keys.GetValueOrDefault(name) ?? throw InputException.At($"grid.{name}", $"unknown key. {Text.Suggest(meant, keys.Keys)}");
+    }
 
     private static double Product(IEnumerable<Axis> axes) => axes.Aggregate(1.0, (count, axis) => count * axis.Values.Count);
 

@@ -19,7 +19,8 @@ internal sealed record ValueRange(double From, double To, int? Count, bool Logar
     {
         JsonObject json = Section.Resolve(given, Keys, path);
         ValueRange range = new(
-            Json.Number(json["from"]), Json.Number(json["to"]), (int?)Json.TryNumber(json["count"]), Json.Text(json["scale"]) == "log");
+            Json.Number(json["from"]), Json.Number(json["to"]),
+            (int?)Json.TryNumber(json["count"]), Json.Text(json["scale"]) == "log");
         return range.Logarithmic && Math.Min(range.From, range.To) <= 0
             ? throw InputException.At($"{path}.scale", "a logarithmic range needs both ends above 0.")
             : range;

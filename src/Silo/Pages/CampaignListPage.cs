@@ -17,7 +17,8 @@ internal static class CampaignListPage
         List<string> unreadable = [];
         List<CampaignHeader> all = await reader.ListAsync(unreadable.Add);
         CampaignHeader[] shown =
-            [.. all.OrderBy(header => header.State != CampaignState.Running).ThenByDescending(header => header.Submitted).Take(CampaignsShown)];
+            [.. all.OrderBy(header => header.State != CampaignState.Running)
+                .ThenByDescending(header => header.Submitted).Take(CampaignsShown)];
         Dictionary<string, double?> left = [];
         foreach (CampaignHeader header in shown.Where(header => header.Count(TrialState.Running) > 0).Take(CampaignsEstimated))
         {
@@ -29,7 +30,8 @@ internal static class CampaignListPage
             new("campaign", header => PageRequest.Link(new PageRequest(header.Name, Live: true).Url, header.Name)),
             new("state", header => Cell.Name(header.State)),
             new("progress", Progress),
-            new("time left", header => left.GetValueOrDefault(header.Name) is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
+            new("time left", header =>
+                left.GetValueOrDefault(header.Name) is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
             new("silos", header => (double)header.Silos),
             new("failures", header => (double)header.Count(TrialState.Failed)),
             new("submitted", header => header.Submitted.UtcDateTime.ToString("u", CultureInfo.InvariantCulture)),
@@ -39,7 +41,7 @@ internal static class CampaignListPage
             <h1>Campaigns</h1>
             {(all is [] ? Tables.Remark("There are none yet. 'sfls sweep FILE' submits one.") : Tables.Draw(columns, shown))}
             {Tables.Shortened(shown.Length, all.Count, "campaigns")}
-            {unreadable.Take(CampaignsShown).Select(cause => Html.Of($"<p class=\"advice\">{cause}</p>"))}
+            {unreadable.Take(CampaignsShown).Select(Tables.Warning)}
             """);
         return Layout.Document("Campaigns", body, refresh: true);
     }

@@ -25,7 +25,9 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         }
 
         // A live page can link to each problem, so it draws one at a time.
-        int[] drawn = request.Problem is { } chosen ? [chosen - 1] : [.. Enumerable.Range(0, Math.Min(standings.Count, request.Live ? 1 : ProblemsDrawn))];
+        int[] drawn = request.Problem is { } chosen
+            ? [chosen - 1]
+            : [.. Enumerable.Range(0, Math.Min(standings.Count, request.Live ? 1 : ProblemsDrawn))];
         List<Html> parts = [Heading(), Failures(), Winners(drawn.Length), TradeOffCharts.Draw(campaign.Design, standings)];
         foreach (int problem in drawn)
         {
@@ -37,7 +39,8 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
 
     private Html Heading()
     {
-        string left = campaign.State == CampaignState.Running && TimeLeft.Estimate(campaign) is { } seconds ? $" About {Durations.Rough(seconds)} left." : "";
+        string left = campaign.State == CampaignState.Running
+            && TimeLeft.Estimate(campaign) is { } seconds ? $" About {Durations.Rough(seconds)} left." : "";
         string budgets = string.Join(", then ", schedule.Rungs.Select(Verdict.Describe));
         return Html.Of($"""
             {(request.Live ? Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav>") : Html.None)}
@@ -50,9 +53,12 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
     {
         var errors = campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).ToList();
         Column<IGrouping<string?, TrialRow>>[] columns =
-            [new("trials", same => (double)same.Count()), new("first", same => request.TrialLink(same.First().Id)), new("error", same => same.Key)];
-        return errors is [] ? Html.None : Html.Of(
-            $"<h2>Failures</h2>{Tables.Draw(columns, [.. errors.Take(FailuresShown)])}{Tables.Shortened(FailuresShown, errors.Count, "errors")}");
+            [new("trials", same => (double)same.Count()),
+                new("first", same => request.TrialLink(same.First().Id)), new("error", same => same.Key)];
+        return errors is [] ? Html.None : Html.Of($"""
+            <h2>Failures</h2>{Tables.Draw(columns, [.. errors.Take(FailuresShown)])}
+            {Tables.Shortened(FailuresShown, errors.Count, "errors")}
+            """);
     }
 
     private Html Winners(int drawn)
@@ -68,7 +74,8 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             new("problem", i => request.Live
                 ? PageRequest.Link((new PageRequest(campaign.Name, true) with { Problem = i + 1 }).Url + "#problem", Label(i))
                 : Label(i)),
-            new("winner", i => standings[i].Best is { } best ? SolverColumns.Describe(SolverColumns.Telling(standings[i]), best.Settings)
+            new("winner", i =>
+                standings[i].Best is { } best ? SolverColumns.Describe(SolverColumns.Telling(standings[i]), best.Settings)
                 : standings[i].Decided ? "none" : "undecided"),
             new("objective", i => Cell.Of(standings[i].BestRun?.Objective)),
             new("violation", i => Cell.Of(standings[i].BestRun?.MaxViolation)),
@@ -76,7 +83,7 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         ];
         return Html.Of($"""
             <h2>The winner of each problem</h2>{Tables.Draw(columns, [.. Enumerable.Range(0, standings.Count)])}
-            {(request.Live ? Html.None : Tables.Shortened(drawn, standings.Count, "problems in detail. 'sfls report --problem N' draws any other"))}
+            {(request.Live ? Html.None : Tables.Shortened(drawn, standings.Count, "problems in detail; --problem N draws others"))}
             """);
     }
 
@@ -93,7 +100,7 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         return Html.Of($"""
             <h2{Anchor("problem")}>{Label(problem)}</h2>
             <div class="verdict">{verdict.Sentences().Select(sentence => Html.Of($"<p>{sentence}</p>"))}</div>
-            {verdict.Advice().Select(advice => Html.Of($"<p class=\"advice\">{advice}</p>"))}
+            {verdict.Advice().Select(Tables.Warning)}
             <h3{Anchor("board")}>Leaderboard</h3>
             {LeaderboardTable.Draw(board, request with { Problem = problem + 1 })}
             {await LeadersAsync(board)}

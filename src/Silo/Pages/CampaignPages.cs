@@ -37,7 +37,8 @@ internal static class CampaignPages
         });
     }
 
-    private static int? Whole(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Whole(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 
     private static async Task RespondAsync(HttpContext context, Func<IQueryCollection, Task<string>> render)
     {
@@ -51,8 +52,11 @@ internal static class CampaignPages
             bool missing = error is InputException;
             context.Response.StatusCode = missing ? StatusCodes.Status404NotFound : StatusCodes.Status503ServiceUnavailable;
             // A store's own message can name its host and user, which the pages' readers need not know.
-            string cause = error is StoreException ? "The store cannot be read just now. The silo's log has the cause." : error.Message;
-            page = Layout.Document("Error", Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav><p>{cause}</p>"), refresh: !missing);
+            string cause = error is StoreException
+                ? "The store cannot be read just now. The silo's log has the cause."
+                : error.Message;
+            page = Layout.Document("Error",
+                Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav><p>{cause}</p>"), refresh: !missing);
         }
 
         context.Response.ContentType = "text/html; charset=utf-8";

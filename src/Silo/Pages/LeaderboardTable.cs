@@ -13,19 +13,22 @@ internal static class LeaderboardTable
         int all = board.Placings.Count, skip = Math.Clamp(request.Skip, 0, all - 1);
         Placing[] rows = [.. Cell.Sort(board.Placings, sort.Value, request.Descending).Skip(skip).Take(RowsShown)];
         Column<Placing>[] columns =
-            [.. board.Columns.Select(column => column.Name == "trial" ? column with { Value = row => request.TrialLink(row.Row.Id) } : column)];
+            [.. board.Columns.Select(column =>
+                column.Name == "trial" ? column with { Value = row => request.TrialLink(row.Row.Id) } : column)];
 
         (Html, Html) Header(string name) => (
             name == sort.Name ? Html.Of($" aria-sort=\"{(request.Descending ? "descending" : "ascending")}\"") : Html.None,
             request.Live
-                ? PageRequest.Link((request with { Sort = name, Descending = name == sort.Name && !request.Descending, Skip = 0 }).Url + "#board", name)
+                ? PageRequest.Link((request with { Sort = name, Descending = name == sort.Name
+                    && !request.Descending, Skip = 0 }).Url + "#board", name)
                 : Html.Of($"<button>{name}</button>"));
 
         Html Turn(string text, int to) =>
             request.Live && to < all && to != skip ? PageRequest.Link((request with { Skip = to }).Url + "#board", text) : Html.None;
 
         Html paging = all <= RowsShown ? Html.None : Html.Of($"""
-            <nav class="faint"><span>Rows {skip + 1} to {skip + rows.Length} of {all}.{(request.Live ? "" : " 'sfls results NAME --csv' exports them all.")}</span>
+            <nav class="faint"><span>Rows {skip + 1} to {skip + rows.Length} of {all}.
+            {(request.Live ? "" : "'sfls results NAME --csv' exports them all.")}</span>
             {Turn("Previous", Math.Max(0, skip - RowsShown))}{Turn("Next", skip + RowsShown)}</nav>
             """);
         return Html.Join(Tables.Draw(columns, rows, Header, row => row.Note == Leaderboard.WinnerNote), paging);

@@ -23,5 +23,6 @@ internal sealed record PageRequest(string Campaign, bool Live)
 
     public static Html Link(string url, string text) => Html.Of($"<a href=\"{url}\">{text}</a>");
 
-    public Html TrialLink(string id) => Live ? Link($"{Root}/trial?name={Uri.EscapeDataString(Campaign)}&id={id}", id) : Html.Of($"{id}");
+    public Html TrialLink(string id) =>
+        Live ? Link($"{Root}/trial?name={Uri.EscapeDataString(Campaign)}&id={id}", id) : Html.Of($"{id}");
 }

@@ -18,11 +18,13 @@ internal static class Tables
         var headers = columns.Select(column =>
         {
             (Html attributes, Html content) = header?.Invoke(column.Name) ?? (Html.None, Html.Of($"{column.Name}"));
-            return Html.Of($"""<th scope="col"{Class(rows.Any(row => column.Value(row) is double), "number")}{attributes}>{content}</th>""");
+            return Html.Of(
+                $"""<th scope="col"{Class(rows.Any(row => column.Value(row) is double), "number")}{attributes}>{content}</th>""");
         });
         var lines = rows.Select(row =>
             Html.Of($"<tr{Class(isWinner?.Invoke(row) == true, "winner")}>{columns.Select(column => DrawCell(column.Value(row)))}</tr>\n"));
-        return Html.Of($"""<div class="scroll" tabindex="0"><table><thead><tr>{headers}</tr></thead><tbody>{lines}</tbody></table></div>""");
+        return Html.Of(
+            $"""<div class="scroll" tabindex="0"><table><thead><tr>{headers}</tr></thead><tbody>{lines}</tbody></table></div>""");
     }
 
     public static Html Facts(params IEnumerable<(string Name, string? Value)> facts) =>
@@ -30,12 +32,16 @@ internal static class Tables
 
     public static Html Remark(string text) => Html.Of($"""<p class="faint">{text}</p>""");
 
+    public static Html Warning(string text) => Html.Of($"""<p class="advice">{text}</p>""");
+
     /// <summary>Says so when a table shows only some of its rows.</summary>
-    public static Html Shortened(int shown, int all, string what) => shown < all ? Remark($"Showing {shown:N0} of {all:N0} {what}.") : Html.None;
+    public static Html Shortened(int shown, int all, string what) =>
+        shown < all ? Remark($"Showing {shown:N0} of {all:N0} {what}.") : Html.None;
 
     private static Html Class(bool applies, string name) => applies ? Html.Of($" class=\"{name}\"") : Html.None;
 
     private static Html DrawCell(object? cell) => cell is Html html
         ? Html.Of($"<td>{html}</td>")
-        : Html.Of($"<td{Class(cell is double, "number")}{Class(cell is string { Length: > LongText }, "long")}>{Cell.Show(cell)}</td>");
+        : Html.Of(
+            $"<td{Class(cell is double, "number")}{Class(cell is string { Length: > LongText }, "long")}>{Cell.Show(cell)}</td>");
 }

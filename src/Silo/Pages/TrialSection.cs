@@ -16,10 +16,11 @@ internal static class TrialSection
     public static async Task<string> RenderPageAsync(CampaignView campaign, TrialRow row, ResultSource results, bool live)
     {
         string back = new PageRequest(campaign.Name, live) { Problem = row.Problem + 1 }.Url;
+        Html links = Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}{PageRequest.Link(back, campaign.Name)}</nav>");
         return Layout.Document(
             $"{row.Id} · {campaign.Name}",
             Html.Of($"""
-                {(live ? Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}{PageRequest.Link(back, campaign.Name)}</nav>") : Html.None)}
+                {(live ? links : Html.None)}
                 <h1>A trial of {campaign.Name}</h1>
                 {await DrawAsync(campaign, row, results)}
                 """),
@@ -43,9 +44,9 @@ internal static class TrialSection
             {(stored is null ? Tables.Remark("Its path is drawn once it has finished a run.") : Run(stored.Run))}
             <h3>Checkpoints</h3>
             {Checkpoints(row, rungs)}
-            {(stored is null ? Html.None : Tables.Remark($"Checkpoints saved: {stored.Checkpoints}. The last took {stored.CheckpointBytes:N0} bytes."))}
+            {(stored is null ? Html.None : Tables.Remark($"Checkpoints saved: {stored.Checkpoints}, the last of {stored.CheckpointBytes:N0} B."))}
             <h3>Errors</h3>
-            {(row.Errors.Count == 0 ? Tables.Remark("None.") : Html.Join(row.Errors.TakeLast(RowsShown).Select(error => Html.Of($"<p class=\"advice\">{error}</p>"))))}
+            {(row.Errors.Count == 0 ? Tables.Remark("None.") : Html.Join(row.Errors.TakeLast(RowsShown).Select(Tables.Warning)))}
             """);
     }
 
@@ -77,7 +78,8 @@ internal static class TrialSection
 
     private static Html Checkpoints(TrialRow row, IReadOnlyList<Budget> rungs)
     {
-        List<(string At, RunSummary Run)> saves = [.. row.Results.Zip(rungs, (run, budget) => ($"end of {Verdict.Describe(budget)}", run))];
+        List<(string At, RunSummary Run)> saves =
+            [.. row.Results.Zip(rungs, (run, budget) => ($"end of {Verdict.Describe(budget)}", run))];
         if (row.State != TrialState.Completed && row.Progress is { } progress)
         {
             saves.Add(("latest", progress));

@@ -25,7 +25,8 @@ internal static class Campaigns
         feasible ? status : RunStatus.NoFeasiblePoint, 10 - decrease, feasible ? -1 : 1 + decrease, feasible, 10, null, 100, null, 1);
 
     /// <summary>Plays the manager, one rung of one row at a time. A null result is a failure.</summary>
-    public static CampaignView Play(CampaignPlan plan, Func<TrialRow, int, RunSummary> result, Random order = null, TrialRow[] from = null)
+    public static CampaignView Play(
+        CampaignPlan plan, Func<TrialRow, int, RunSummary> result, Random order = null, TrialRow[] from = null)
     {
         TrialRow[] rows = [.. from ?? plan.Trials];
         CampaignView view = new(plan.Design, CampaignState.Completed, rows);
@@ -33,7 +34,9 @@ internal static class Campaigns
         {
             foreach ((TrialRow row, int target) in view.Rank().SelectMany(problem => problem.Targets()).ToList())
             {
-                TrialState state = row.State == TrialState.Failed ? row.State : row.Results.Count > target ? TrialState.Completed : TrialState.Pending;
+                TrialState state = row.State == TrialState.Failed
+                    ? row.State
+                    : row.Results.Count > target ? TrialState.Completed : TrialState.Pending;
                 rows[row.Position] = row with { Target = target, State = state };
             }
 

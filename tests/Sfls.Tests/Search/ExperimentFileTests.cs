@@ -59,12 +59,14 @@ public sealed class ExperimentFileTests
     [InlineData("grid: {seed: {from: 1, to: 1e12}}", "the limit is 250,000")]
     [InlineData("grid: {seed: {from: 1, to: 1000}, inner: {from: 1, to: 1000}}", "1,000,000 points, and the limit is 250,000")]
     [InlineData("grid: {problem.pair_seed: {from: 1, to: 2000}}", "2,000 problems, and the limit is 1,000")]
-    public void Other_faults_are_refused_with_their_cause(string more, string message) => Assert.Contains(message, Refusal(Inventory + more));
+    public void Other_faults_are_refused_with_their_cause(string more, string message) =>
+        Assert.Contains(message, Refusal(Inventory + more));
 
     [Fact]
     public void Bad_data_is_refused_while_planning()
     {
-        Assert.Matches("line 3: problems.1..data: gone: no such file", Refusal("problems:\n- {kind: inventory}\n- {kind: fairness, data: gone, group: 1}"));
+        Assert.Matches("line 3: problems.1..data: gone: no such file",
+            Refusal("problems:\n- {kind: inventory}\n- {kind: fairness, data: gone, group: 1}"));
         Assert.Contains("is empty", Refusal("problem: {kind: fairness, data: rows, group: 2}"));
     }
 
@@ -87,7 +89,8 @@ public sealed class ExperimentFileTests
         byte[][] forms =
         [
             Encoding.UTF8.GetBytes(Text), Encoding.Latin1.GetBytes(Text.ReplaceLineEndings("\r\n").TrimEnd()),
-            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Text)], [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Text)],
+            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Text)],
+            [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Text)],
             Encoding.UTF8.GetBytes(Yaml(Text).ToJsonString(new() { WriteIndented = true, IndentCharacter = '\t', IndentSize = 1 })),
         ];
         using TempFolder folder = new();
@@ -103,7 +106,8 @@ public sealed class ExperimentFileTests
     [Fact]
     public void Labels_and_names_keep_their_spelling()
     {
-        Assert.Equal("""["no","007","1","<=50K",1,true,null]""", Yaml("[no, 007, '1', <=50K, +1, true, ~]").ToJsonString().Replace("\\u003C", "<"));
+        Assert.Equal("""["no","007","1","<=50K",1,true,null]""", Yaml("[no, 007, '1', <=50K, +1, true, ~]")
+            .ToJsonString().Replace("\\u003C", "<"));
         Assert.Equal("1.10", Plan(Inventory + "name: 1.10").Name);
     }
 
@@ -122,7 +126,8 @@ public sealed class ExperimentFileTests
             search: {sampling: sobol, points: 2}
             tuning: {steps: 4, strategy: halving}
             """;
-        string[] pieces = ["", "", "[", "]", "{", "}", ":", ": ", "\n", " ", "- ", "*p", "&p ", "!", "\"", "'", "\\", "\\U", "~", "#", ",", "? ", "|", "%", "-", "0", "\t"];
+        string[] pieces = ["", "", "[", "]", "{", "}", ":", ": ", "\n", " ", "- ", "*p",
+            "&p ", "!", "\"", "'", "\\", "\\U", "~", "#", ",", "? ", "|", "%", "-", "0", "\t"];
         Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Int[0, pieces.Length - 1].Select(i => pieces[i])).Array[1, 3].Sample(edits =>
         {
             string text = Sound;
@@ -140,8 +145,10 @@ public sealed class ExperimentFileTests
     [Fact]
     public void The_examples_meet_the_schema()
     {
-        string[] files = [Shell.InRepository("examples/inventory.yaml"), .. Directory.GetFiles(Shell.InRepository("examples/paper"), "*.yaml")];
-        Assert.All(files, file => Assert.True(MeetsSchema((file.EndsWith("optimum.yaml", StringComparison.Ordinal) ? Inventory : "") + File.ReadAllText(file)), file));
+        string[] files =
+            [Shell.InRepository("examples/inventory.yaml"), .. Directory.GetFiles(Shell.InRepository("examples/paper"), "*.yaml")];
+        Assert.All(files, file => Assert.True(MeetsSchema(
+            (file.EndsWith("optimum.yaml", StringComparison.Ordinal) ? Inventory : "") + File.ReadAllText(file)), file));
     }
 
     [Fact]
@@ -157,7 +164,8 @@ public sealed class ExperimentFileTests
         string path = folder.PathOf("e.yaml");
         (await SflsProcess.RunInProcessAsync(["init", path])).Expect(0);
         string text = File.ReadAllText(path), sections = text[text.IndexOf("# grid:", StringComparison.Ordinal)..];
-        string uncommented = text.Replace(sections, string.Join('\n', sections.Split('\n').Select(line => line.StartsWith("# ", StringComparison.Ordinal) ? line[2..] : line)));
+        string uncommented = text.Replace(sections, string.Join(
+            '\n', sections.Split('\n').Select(line => line.StartsWith("# ", StringComparison.Ordinal) ? line[2..] : line)));
 
         Assert.Single(Plan(text).Trials);
         Assert.Equal(3, Plan(uncommented).Design.Schedule.FullRung);

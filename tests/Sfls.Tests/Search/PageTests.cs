@@ -27,7 +27,8 @@ public sealed class PageTests(SweptStore store)
         IPage page = await browser.NewPageAsync();
         page.SetDefaultTimeout((float)Eventually.Patience.TotalMilliseconds);
         List<string> faults = [];
-        page.Console += (_, message) => faults.AddRange(message.Type == "error" && !message.Text.Contains("status of 40") ? [message.Text] : []);
+        page.Console += (_, message) =>
+            faults.AddRange(message.Type == "error" && !message.Text.Contains("status of 40") ? [message.Text] : []);
         page.PageError += (_, error) => faults.Add(error);
         await page.RouteAsync(url => !url.StartsWith(allowed, StringComparison.Ordinal), route =>
         {
@@ -57,7 +58,8 @@ public sealed class PageTests(SweptStore store)
             await board.Locator($"th[aria-sort={direction}]:has-text('violation')").WaitForAsync();
             await page.WaitForLoadStateAsync();
             int column = (await board.Locator("th").AllTextContentsAsync()).ToList().IndexOf("violation") + 1;
-            double[] values = [.. (await board.Locator($"td:nth-child({column})").AllTextContentsAsync()).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+            double[] values = [.. (await board.Locator($"td:nth-child({column})").AllTextContentsAsync())
+                .Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
             Assert.Equal(8, values.Length);
             Assert.Equal(direction == "ascending" ? values.Order() : values.OrderDescending(), values);
         }
@@ -73,7 +75,8 @@ public sealed class PageTests(SweptStore store)
             await page.GotoAsync(address);
             Assert.Equal(SweptStore.Name, await page.Locator("h1").TextContentAsync());
             Assert.Superset(
-                new HashSet<string> { "Objective against kappa", "Objective", "Level", "The heaviest multipliers", "θ = 1.1", "θ = 2" },
+                new HashSet<string> { "Objective against kappa", "Objective",
+                    "Level", "The heaviest multipliers", "θ = 1.1", "θ = 2" },
                 (await page.Locator("figcaption, caption").AllTextContentsAsync()).ToHashSet());
             Assert.Equal(2, await page.Locator(".heat td:has-text('★')").CountAsync());
             await AssertReadableAsync(page);
@@ -87,7 +90,8 @@ public sealed class PageTests(SweptStore store)
         const string Token = "a-token-for-this-test";
         Shell.Require("chromium");
         using SflsProcess silo = new(
-            store.Bench.Folder.Root, ["silo", "--store", "store", "--dashboard-port", "0"], new Dictionary<string, string> { ["SFLS_DASHBOARD_TOKEN"] = Token });
+            store.Bench.Folder.Root, ["silo", "--store", "store", "--dashboard-port", "0"],
+            new Dictionary<string, string> { ["SFLS_DASHBOARD_TOKEN"] = Token });
         await silo.WaitForErrorAsync("The silo is ready");
         string address = Regex.Match(silo.Error, @"http://127\.0\.0\.1:\d+/").Value + "campaigns";
         await BrowseAsync(address, async page =>
@@ -114,17 +118,20 @@ public sealed class PageTests(SweptStore store)
     public async Task The_heat_map_says_in_words_which_cells_have_no_score()
     {
         CampaignPlan plan = Plan(Inventory + "grid: {tau: [1, 2], inner: [10, 20]}");
-        string page = await RenderAsync(Play(plan, (row, _) => new[] { Run(2), Run(5, feasible: false), null, Run(7, status: RunStatus.Diverged) }[row.Position]));
+        string page = await RenderAsync(Play(plan, (row, _) =>
+            new[] { Run(2), Run(5, feasible: false), null, Run(7, status: RunStatus.Diverged) }[row.Position]));
         string map = Regex.Match(page, "<table class=\"heat\">.*?</table>", RegexOptions.Singleline).Value;
 
-        Assert.Equal(["★ 2", "infeasible", "failed", "diverged"], Regex.Matches(map, "<td[^>]*>(.*?)</td>").Select(cell => cell.Groups[1].Value));
+        Assert.Equal(["★ 2", "infeasible", "failed", "diverged"], Regex.Matches(map, "<td[^>]*>(.*?)</td>")
+            .Select(cell => cell.Groups[1].Value));
         Assert.Contains("made-up failure", page);
     }
 
     [Fact]
     public async Task A_page_of_fifty_thousand_trials_is_small_and_pages_through_them_all()
     {
-        CampaignPlan plan = Plan(Inventory + "grid: {theta: {from: 2, to: 9, count: 20}, tau: {from: 1, to: 9, count: 50}, inner: {from: 1, to: 50}}");
+        CampaignPlan plan = Plan(
+            Inventory + "grid: {theta: {from: 2, to: 9, count: 20}, tau: {from: 1, to: 9, count: 50}, inner: {from: 1, to: 50}}");
         CampaignView view = new(plan.Design, CampaignState.Completed,
             [.. plan.Trials.Select(row => row with { State = TrialState.Completed, Results = [Run(row.Position / 1e4)] })]);
         string first = await RenderAsync(view), last = await RenderAsync(view, new(view.Name, Live: true) { Skip = 49_900 });
@@ -138,7 +145,8 @@ public sealed class PageTests(SweptStore store)
     [Fact]
     public void Thinning_a_long_path_keeps_its_ends_its_spikes_and_a_lone_infeasible_point()
     {
-        Curve curve = new("", Pen.All[0], Enumerable.Range(0, 100_000).Select(i => new ChartPoint(i, i == 777 ? 9 : Math.Sin(i), i == 55_555 ? Mark.Cross : Mark.Marker)));
+        Curve curve = new("", Pen.All[0], Enumerable.Range(0, 100_000)
+            .Select(i => new ChartPoint(i, i == 777 ? 9 : Math.Sin(i), i == 55_555 ? Mark.Cross : Mark.Marker)));
         ChartPoint[] kept = curve.Thinned(150);
         Assert.InRange(kept.Length, 50, 152);
         Assert.Superset(new HashSet<double> { 0, 777, 55_555, 99_999 }, kept.Select(point => point.X).ToHashSet());
@@ -151,7 +159,8 @@ public sealed class PageTests(SweptStore store)
     [InlineData(new[] { double.NaN, double.PositiveInfinity, -1e308, 1e149, 1e-320 })]
     public void Any_numbers_draw(double[] values)
     {
-        string svg = new Chart("across", "up", [new("", Pen.All[1], values.Select(value => new ChartPoint(value, value, Mark.Cross)))]).Shapes().Markup;
+        string svg = new Chart("across", "up",
+            [new("", Pen.All[1], values.Select(value => new ChartPoint(value, value, Mark.Cross)))]).Shapes().Markup;
         Assert.Contains("across", System.Xml.Linq.XElement.Parse($"<svg>{svg}</svg>").Value);
         Assert.DoesNotMatch("NaN|Infinity|Exception", svg);
     }

@@ -14,26 +14,27 @@ public sealed class PaperTests
         Solver = new() { Method = method },
         Objective = path.Where(point => point.Violation <= 0).Min(point => point.Objective),
         Passes = path[^1].Passes,
-        Path = [.. path.Select(point => new PathPoint { Outer = point.Outer, Passes = point.Passes, Objective = point.Objective, MaxViolation = point.Violation })],
+        Path = [.. path.Select(point => new PathPoint { Outer = point.Outer,
+            Passes = point.Passes, Objective = point.Objective, MaxViolation = point.Violation })],
     };
 
     [Fact]
-    public void Claims_are_judged_on_outer_iterates_and_disagreement_is_reported()
+    public void Claims_are_judged_by_their_rules_and_disagreement_is_reported()
     {
         RunResult[] runs =
         [
             Run(Method.Sfls, (1, 10, 2, 0.5), (2, 20, 4, -1), (3, 30, 3, -1)),
             Run(Method.Ynw, (1, 10, 0.5, 2), (2, 20, 5, -1)),
-            Run(Method.Dfls, (1, 25, 3, 1), (1, 50, 4, -1)),
+            Run(Method.Dfls, (1, 25, 5, -2), (1, 50, 4, -1)),
         ];
         Panel panel = new("fairness", "p", [.. Panel.Name(runs)], Run(Method.Adaptive, (1, 1, 1, 0)));
 
         Assert.Equal(
             [
-                ("1 of 3 outer iterates infeasible; worst violation 0.5", "no"),
-                ("1 of 2 outer iterates infeasible; worst violation 2", "yes"),
+                ("1 of 3 iterates infeasible; worst violation 0.5", "no"),
+                ("1 of 2 iterates infeasible; worst violation 2", "yes"),
                 ("1 of 2 below; least gap -0.5", "yes"),
-                ("0 of 1 outer iterates infeasible; worst violation -1", "yes"),
+                ("0 of 2 iterates infeasible; worst violation -1", "yes"),
                 ("DFLS: gap 3 in 50 passes; SFLS matched it in at most 20", "no"),
             ],
             Claims.Judge([panel]).Select(finding => (finding.Measured, finding.Agrees)));
@@ -57,7 +58,8 @@ public sealed class PaperTests
         string figure = File.ReadAllText(folder.PathOf("out/figure2.svg"));
         string[][] numbers = [.. File.ReadLines(folder.PathOf("out/figure2.csv")).Skip(1).Select(line => line.Split(','))];
 
-        Assert.Equal(["a9a-by-feature-71", "a9a-by-sex", "covtype", "lending-club", "news20"], first.Json["skipped"].AsArray().Select(name => (string)name));
+        Assert.Equal(["a9a-by-feature-71", "a9a-by-sex", "covtype", "lending-club", "news20"], first.Json["skipped"].AsArray()
+            .Select(name => (string)name));
         Assert.Matches("Skipped news20: .* Get it from https://", first.Error);
         Assert.Equal(inventory, File.ReadAllText(folder.PathOf("out/experiments/inventory.yaml")));
         Assert.Matches("(?s)SFLS.*YNW.*DFLS.*connect-4.*from a long run.*gap.*worst violation", XElement.Parse(figure).Value);

@@ -24,7 +24,8 @@ public sealed class PlannerTests
         Gen.Select(Gen.Int[-500, 500], Gen.Int[1, 300], Gen.Int[2, 40]).Sample((start, step, count) =>
         {
             decimal[] exact = [.. Enumerable.Range(0, count).Select(i => (start + (i * step)) / 1000m)];
-            Assert.Equal(exact.Select(value => (double)value), new ValueRange((double)exact[0], (double)exact[^1], count, false).Spaced(count));
+            Assert.Equal(exact.Select(value => (double)value), new ValueRange((double)exact[0], (double)exact[^1], count, false)
+                .Spaced(count));
         }, seed: "0002tXP34JM1");
 
     [Fact]
@@ -50,7 +51,8 @@ public sealed class PlannerTests
     [Fact]
     public void A_key_that_a_method_ignores_makes_no_more_trials_of_it()
     {
-        CampaignPlan plan = Plan(Inventory + "solvers: [{method: sfls}, {method: adaptive, horizon: 5}]\ngrid: {tau: [1, 2], seed: [1, 2]}");
+        CampaignPlan plan =
+            Plan(Inventory + "solvers: [{method: sfls}, {method: adaptive, horizon: 5}]\ngrid: {tau: [1, 2], seed: [1, 2]}");
         Assert.Equal([0, 0, 2, 2, 4, 4], plan.Trials.Select(trial => trial.Configuration));
         Assert.Contains("'horizon'", Assert.Single(plan.Warnings));
     }
@@ -89,7 +91,8 @@ public sealed class PlannerTests
     [Fact]
     public void A_sample_covers_a_log_range_evenly_and_runs_every_seed()
     {
-        CampaignPlan plan = Plan(Inventory + "grid: {tau: {from: 0.01, to: 100, scale: log}, seed: [1, 2]}\nsearch: {sampling: sobol, points: 16}");
+        CampaignPlan plan =
+            Plan(Inventory + "grid: {tau: {from: 0.01, to: 100, scale: log}, seed: [1, 2]}\nsearch: {sampling: sobol, points: 16}");
         Assert.Equal([8, 8, 8, 8], Numbers(plan, "tau").CountBy(tau => Math.Floor(Math.Log10(tau))).Select(decade => decade.Value));
     }
 
@@ -105,7 +108,8 @@ public sealed class PlannerTests
         foreach (int across in new[] { 2, 16, 64 })
         {
             Assert.Equal(256, Enumerable.Range(0, 256)
-                .DistinctBy(i => ((int)(across * UnitPoints.Sobol(5, i, 0)), (int)(256 / across * UnitPoints.Sobol(5, i, 1)))).Count());
+                .DistinctBy(i => ((int)(across * UnitPoints.Sobol(5, i, 0)), (int)(256 / across * UnitPoints.Sobol(5, i, 1))))
+                .Count());
         }
     }
 
@@ -119,7 +123,8 @@ public sealed class PlannerTests
         Assert.Equal(plan.Trials, parsed.Trials);
         Assert.Equal(plan.Design.Schedule.Rungs, parsed.Design.Schedule.Rungs);
         Assert.Null(parsed.Design.DifferenceFrom(plan.Design));
-        Assert.Contains("newer", Assert.Throws<InputException>(() => CampaignPlan.Parse(json.Replace("\"format\":1", "\"format\":2"), new())).Message);
+        Assert.Contains("newer",
+            Assert.Throws<InputException>(() => CampaignPlan.Parse(json.Replace("\"format\":1", "\"format\":2"), new())).Message);
         Assert.All(
             [json[..^9], "null", "{}", json.Replace("[0,{", "[7,{"), json.Replace("\"theta\":1.1", "\"theta\":1")],
             damaged => Assert.Throws<InputException>(() => CampaignPlan.Parse(damaged, new())));

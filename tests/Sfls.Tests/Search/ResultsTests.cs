@@ -37,8 +37,10 @@ public sealed class ResultsTests(SweptStore store)
 
         Assert.Equal(2, store.Best.OfType<string>().Distinct().Count());
         Assert.Equal(store.Swept.ToJsonString(), (await store.ResultsAsync("--json")).Json.ToJsonString());
-        Assert.Equal(store.Best, ReadCsv((await store.ResultsAsync("--csv")).Out).Where(row => row["best"] == "true").Select(row => row["id"]));
-        Assert.Equal(store.Best, ReadLines((await store.ResultsAsync("--jsonl")).Out).Where(row => (bool)row["best"]).Select(row => (string)row["id"]));
+        Assert.Equal(store.Best, ReadCsv((await store.ResultsAsync("--csv")).Out)
+            .Where(row => row["best"] == "true").Select(row => row["id"]));
+        Assert.Equal(store.Best, ReadLines((await store.ResultsAsync("--jsonl")).Out)
+            .Where(row => (bool)row["best"]).Select(row => (string)row["id"]));
         Assert.All(store.Best, id => Assert.All([text, File.ReadAllText(report)], view => Assert.Contains($"(trial {id})", view)));
     }
 
@@ -46,7 +48,8 @@ public sealed class ResultsTests(SweptStore store)
     public async Task More_workers_on_a_fresh_store_give_the_same_trials_and_winners()
     {
         using Workbench other = new();
-        Assert.Equal(store.Swept.ToJsonString(), (await other.RunAsync("sweep", store.File, "--json", "--workers", "5")).Expect(0).Json.ToJsonString());
+        Assert.Equal(store.Swept.ToJsonString(), (await other.RunAsync("sweep", store.File, "--json", "--workers", "5"))
+            .Expect(0).Json.ToJsonString());
     }
 
     [Fact]
@@ -57,8 +60,10 @@ public sealed class ResultsTests(SweptStore store)
         string hash = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(store.Bench.Folder.PathOf(SweptStore.DataName))));
 
         Assert.Equal('\uFEFF', text[0]);
-        Assert.Equal(Trials.Select(trial => (double)trial["objective"]), rows.Select(row => double.Parse(row["objective"], CultureInfo.InvariantCulture)));
-        Assert.All(rows, row => Assert.Equal(("'" + SweptStore.Name, "'" + SweptStore.DataName, hash), (row["campaign"], row["problem.data"], row["problem.sha256.data"])));
+        Assert.Equal(Trials.Select(trial => (double)trial["objective"]),
+            rows.Select(row => double.Parse(row["objective"], CultureInfo.InvariantCulture)));
+        Assert.All(rows, row => Assert.Equal(("'" + SweptStore.Name, "'" + SweptStore.DataName, hash),
+            (row["campaign"], row["problem.data"], row["problem.sha256.data"])));
         Assert.Contains(rows, row => row["max_violation"].StartsWith('-'));
     }
 
@@ -80,11 +85,14 @@ public sealed class ResultsTests(SweptStore store)
     {
         var expected = Trials.Where(trial => (double)trial["solver"]["tau"] < 1 && (double)trial["solver"]["seed"] != 2)
             .GroupBy(trial => (double)trial["problem"]["kappa"])
-            .SelectMany(trials => trials.OrderByDescending(trial => (double)trial["objective"]).Take(3)).Select(trial => (string)trial["id"]).ToList();
-        string[] query = ["--where", "tau<1", "--where", "seed != 2", "--where", "state~COMP", "--sort", "objective", "--desc", "--limit", "3"];
+            .SelectMany(trials => trials.OrderByDescending(trial => (double)trial["objective"]).Take(3))
+            .Select(trial => (string)trial["id"]).ToList();
+        string[] query =
+            ["--where", "tau<1", "--where", "seed != 2", "--where", "state~COMP", "--sort", "objective", "--desc", "--limit", "3"];
 
         Assert.Equal(6, expected.Count);
-        Assert.Equal(expected, (await store.ResultsAsync([.. query, "--json"])).Json["trials"].AsArray().Select(trial => (string)trial["id"]));
+        Assert.Equal(expected, (await store.ResultsAsync([.. query, "--json"])).Json["trials"].AsArray()
+            .Select(trial => (string)trial["id"]));
         Assert.Equal(expected, (await store.ResultsAsync(query)).Out.TrimEnd().Split('\n').Skip(1).Select(line => line.Split(' ')[0]));
     }
 
@@ -109,30 +117,37 @@ public sealed class ResultsTests(SweptStore store)
         JsonObject problem = trial["problem"].DeepClone().AsObject();
         problem.Remove("sha256");
         string file = store.Bench.Folder.Write(
-            "again.json", Section.Of(("problem", problem), ("solver", trial["solver"].DeepClone()), ("budget", trial["budget"].DeepClone())).ToJsonString());
+            "again.json", Section.Of(("problem", problem), ("solver", trial["solver"].DeepClone()),
+                ("budget", trial["budget"].DeepClone())).ToJsonString());
         JsonNode solved = (await SflsProcess.RunInProcessAsync(["solve", file, "--json"])).Expect(0).Json;
         JsonNode[] path = ReadLines((await store.ResultsAsync("--trial", store.Best[1], "--jsonl", "--paths")).Out);
 
-        Assert.All(["x", "path", "objective", "steps"], field => Assert.Equal(solved[field].ToJsonString(), trial[field].ToJsonString()));
-        Assert.Equal(solved["path"].AsArray().Select(point => (double?)point["objective"]), path.Select(point => (double?)point["objective"]));
+        Assert.All(["x", "path", "objective", "steps"], field =>
+            Assert.Equal(solved[field].ToJsonString(), trial[field].ToJsonString()));
+        Assert.Equal(solved["path"].AsArray()
+            .Select(point => (double?)point["objective"]), path.Select(point => (double?)point["objective"]));
     }
 
     [Fact]
     public async Task Any_trial_saves_as_a_model_that_predicts()
     {
-        string folder = store.Bench.Folder.PathOf("model"), loser = Trials.Select(trial => (string)trial["id"]).Except(store.Best).First();
+        string folder = store.Bench.Folder.PathOf("model"), loser = Trials.Select(trial => (string)trial["id"])
+            .Except(store.Best).First();
         (await store.ResultsAsync("--trial", loser, "--out", folder)).Expect(0);
-        Outcome predicted = await SflsProcess.RunInProcessAsync(["predict", Path.Combine(folder, "model.json"), store.Bench.Folder.PathOf(SweptStore.DataName)]);
+        Outcome predicted = await SflsProcess.RunInProcessAsync(
+            ["predict", Path.Combine(folder, "model.json"), store.Bench.Folder.PathOf(SweptStore.DataName)]);
         Assert.Equal(200, predicted.Expect(0).Out.TrimEnd().Split('\n').Length);
     }
 
     [Fact]
     public async Task Rerun_confirms_a_trial_and_would_notice_one_bit()
     {
-        Assert.True((bool)(await store.Bench.RunAsync("rerun", SweptStore.Name, "--trial", store.Best[0], "--json")).Expect(0).Json["matches"]);
+        Assert.True((bool)(await store.Bench.RunAsync("rerun", SweptStore.Name, "--trial", store.Best[0], "--json"))
+            .Expect(0).Json["matches"]);
 
         RunResult run = Optimiser.Solve(SmallProblems.Inventory(), new() { Inner = 10 }, new() { Steps = 30 });
-        Assert.Equal(["x is not the same"], RerunCommand.Differences(run, run with { Point = [Math.BitIncrement(run.X[0]), .. run.X.Skip(1)] }));
+        Assert.Equal(["x is not the same"],
+            RerunCommand.Differences(run, run with { Point = [Math.BitIncrement(run.X[0]), .. run.X.Skip(1)] }));
         Assert.Equal(["path is not the same"], RerunCommand.Differences(run, run with { Path = [.. run.Path.Skip(1)] }));
     }
 
@@ -140,10 +155,12 @@ public sealed class ResultsTests(SweptStore store)
     public async Task A_trial_that_ran_for_seconds_reruns_by_its_steps_and_shows_without_its_kind()
     {
         using Workbench bench = new();
-        (await bench.RunAsync("sweep", bench.Folder.Write("timed.yaml", "problem: {kind: staged}\nsolver: {inner: 5000}\nbudget: {seconds: 0.05}"))).Expect(0);
+        (await bench.RunAsync("sweep",
+            bench.Folder.Write("timed.yaml", "problem: {kind: staged}\nsolver: {inner: 5000}\nbudget: {seconds: 0.05}"))).Expect(0);
 
         Assert.Contains("matches", (await bench.RunAsync("rerun", "timed")).Expect(0).Out);
-        Outcome stock = await SflsProcess.RunInProcessAsync(["results", "timed", "--trial", "best", "--json", "--store", bench.Folder.PathOf("store")]);
+        Outcome stock = await SflsProcess.RunInProcessAsync(
+            ["results", "timed", "--trial", "best", "--json", "--store", bench.Folder.PathOf("store")]);
         Assert.Single(stock.Expect(0).Json["x"].AsArray());
     }
 

@@ -11,7 +11,8 @@ public sealed class TuningPolicyTests
 {
     private const string Tuned = "tuning: {steps: 100}\n", Halving = "tuning: {steps: 100, strategy: halving}\n";
 
-    private static CampaignPlan Grid(string grid, string tuning = Tuned) => Plan($"{Inventory}budget: {{steps: 1000}}\ngrid: {{{grid}}}\n{tuning}");
+    private static CampaignPlan Grid(string grid, string tuning = Tuned) =>
+        Plan($"{Inventory}budget: {{steps: 1000}}\ngrid: {{{grid}}}\n{tuning}");
 
     private static string Words(CampaignView view) =>
         new Verdict(view, view.Rank()[0]) is var verdict ? string.Join(' ', verdict.Sentences().Concat(verdict.Advice())) : "";
@@ -57,7 +58,8 @@ public sealed class TuningPolicyTests
     [Fact]
     public void Where_the_objective_must_rise_a_lost_seed_does_not_help_its_configuration()
     {
-        var view = Play(Grid("tau: [1, 2], seed: [1, 2]"), (row, _) => row.Settings.Tau == 1 ? Run(-3, row.Settings.Seed == 1) : Run(-2));
+        var view =
+            Play(Grid("tau: [1, 2], seed: [1, 2]"), (row, _) => row.Settings.Tau == 1 ? Run(-3, row.Settings.Seed == 1) : Run(-2));
         Assert.Equal(2, view.Rank()[0].Best.Settings.Tau);
     }
 
@@ -122,7 +124,8 @@ public sealed class TuningPolicyTests
             RunSummary Faulty(TrialRow row, int rung) => fails[(4 * row.Position) + rung] ? null : Sound(row, rung);
 
             CampaignView inTurn = Play(plan, Faulty), shuffled = Play(plan, Faulty, random);
-            Assert.Equal(inTurn.Rows.Select(row => (row.State, row.Results.Count)), shuffled.Rows.Select(row => (row.State, row.Results.Count)));
+            Assert.Equal(inTurn.Rows.Select(row => (row.State, row.Results.Count)),
+                shuffled.Rows.Select(row => (row.State, row.Results.Count)));
             Standings standings = Assert.Single(shuffled.Rank());
             Assert.True(standings.Decided);
             Assert.True(standings.Best is null or { State: TrialState.Completed, Results: [.., { Feasible: true }] });

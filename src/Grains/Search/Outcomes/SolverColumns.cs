@@ -36,7 +36,8 @@ internal static class SolverColumns
 
     /// <summary>Such as "tau=0.1, inner=300".</summary>
     public static string Describe(IEnumerable<Column<SolverSettings>> columns, SolverSettings settings) => string.Join(
-        ", ", columns.Where(column => column.Value(settings) is not null).Select(column => $"{column.Name}={Cell.Show(column.Value(settings))}"));
+        ", ", columns.Where(column => column.Value(settings) is not null)
+            .Select(column => $"{column.Name}={Cell.Show(column.Value(settings))}"));
 
     private static string? Name(Enum? value) => value?.ToString().ToLowerInvariant();
 }

@@ -32,13 +32,15 @@ internal static class TimeLeft
         return workers == 0 ? null : total;
     }
 
-    private static double? Share(double? seconds, int workers) => seconds is { } work ? Math.Max(0, work) / Math.Max(1, workers) : null;
+    private static double? Share(double? seconds, int workers) =>
+        seconds is { } work ? Math.Max(0, work) / Math.Max(1, workers) : null;
 
     /// <summary>The seconds from a trial's start to the end of each rung: as seen there, or else at the pace so far.</summary>
     private static double?[] Costs(Schedule schedule, IReadOnlyList<TrialRow> rows)
     {
         RunSummary[] runs = [.. rows.Select(row => row.Latest).OfType<RunSummary>()];
-        double seconds = runs.Sum(run => run.Seconds), steps = runs.Sum(run => (double)run.Steps), passes = runs.Sum(run => run.Passes ?? 0);
+        double seconds = runs.Sum(run => run.Seconds);
+        double steps = runs.Sum(run => (double)run.Steps), passes = runs.Sum(run => run.Passes ?? 0);
         return
         [
             .. schedule.Rungs.Select((budget, rung) =>

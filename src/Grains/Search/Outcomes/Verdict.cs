@@ -36,7 +36,8 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
 
         RunSummary run = best.Results[winner.Rung];
         string work = run.Passes is { } passes ? $"{Number(Math.Round(passes, 1))} passes" : $"{Number(run.Steps)} steps";
-        string how = best.Settings is { Delta: { } delta, Method: not Method.Guaranteed } ? $" on samples, at {Number(100 - 100 * delta)}% confidence" : "";
+        string how = best.Settings is { Delta: { } delta,
+            Method: not Method.Guaranteed } ? $" on samples, at {Number(100 - 100 * delta)}% confidence" : "";
         yield return $"Winner: {Name(winner)} (trial {best.Id}).";
         yield return $"Objective {Number(run.Objective)} after {work}, from {Number(run.StartObjective)} at the start. "
             + $"Checked feasible{how}: the worst violation is {Number(run.MaxViolation)}."
@@ -47,7 +48,8 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
                 + $"Their mean decrease is {Number(winner.Score)}, with a standard deviation of {Number(spread)}.";
         }
 
-        if (schedule.IsTuned && best.Scoring(winner.Rung - 1) is { } tuned && run.Objective >= tuned.Objective && run.Steps > tuned.Steps)
+        if (schedule.IsTuned && best.Scoring(winner.Rung - 1) is { } tuned
+            && run.Objective >= tuned.Objective && run.Steps > tuned.Steps)
         {
             yield return "The full run found no better feasible point than its tuning run had.";
         }
@@ -86,7 +88,9 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
 
     private static string? Side(double value, JsonNode? axis)
     {
-        double[] values = axis is JsonArray list ? [.. list.Select(Json.Number)] : [Json.Number(axis!["from"]), Json.Number(axis["to"])];
+        double[] values = axis is JsonArray list
+            ? [.. list.Select(Json.Number)]
+            : [Json.Number(axis!["from"]), Json.Number(axis["to"])];
         Func<double, double> scale = axis is JsonObject && Json.Text(axis["scale"]) == "log" ? Math.Log : x => x;
         double share = (scale(value) - scale(values.Min())) / (scale(values.Max()) - scale(values.Min()));
         double margin = axis is JsonArray ? 0 : EdgeShare;
@@ -109,7 +113,9 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
         Contender[] rest = [.. standings.Ranking.SkipWhile(contender => !standings.IsWinner(contender)).Take(2)];
         Contender scored = rest[0];
         string rival = rest is [_, { FeasibleSeeds: > 0 } next] && next.Rung == scored.Rung
-            ? next.Score == scored.Score ? "The next tied with it, but comes later in the grid." : $"The next best was {Number(next.Score)}."
+            ? next.Score == scored.Score
+                ? "The next tied with it, but comes later in the grid."
+                : $"The next best was {Number(next.Score)}."
             : "No other was feasible there.";
         int lost = standings.Finalists.Count - 1;
         return $"It won with the largest {(scored.Seeds.Length > 1 ? "mean " : "")}decrease of a feasible objective in "
@@ -119,17 +125,22 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
 
     private string WhyNone()
     {
-        var lacks = standings.Ranking.CountBy(contender => contender.Lack ?? "lost in the full run").Select(lack => $"{lack.Value} {lack.Key}");
+        var lacks = standings.Ranking.CountBy(contender => contender.Lack ?? "lost in the full run")
+            .Select(lack => $"{lack.Value} {lack.Key}");
         double least = standings.Ranking.Min(contender => contender.LeastViolation);
         return $"of the configurations, {string.Join(", ", lacks)}"
-            + (least is > RunResult.Tolerance and < double.PositiveInfinity ? $". No feasible point was found; the least violation is {Number(least)}" : "");
+            + (least is > RunResult.Tolerance and < double.PositiveInfinity
+                ? $". No feasible point was found; the least violation is {Number(least)}"
+                : "");
     }
 
     private string? WhatToTry()
     {
-        RunStatus[] ends = [.. standings.Ranking.SelectMany(contender => contender.Seeds).Select(row => row.Latest?.Status).OfType<RunStatus>()];
+        RunStatus[] ends =
+            [.. standings.Ranking.SelectMany(contender => contender.Seeds).Select(row => row.Latest?.Status).OfType<RunStatus>()];
         return ends.Contains(RunStatus.Infeasible) ? "The limits are proved impossible to meet together. Loosen them."
-            : ends.Contains(RunStatus.NoFeasiblePoint) ? $"Loosen the limits, or raise the {(schedule.IsTuned ? "tuning " : "")}budget."
+            : ends.Contains(RunStatus.NoFeasiblePoint)
+                ? $"Loosen the limits, or raise the {(schedule.IsTuned ? "tuning " : "")}budget."
             : ends.Contains(RunStatus.Diverged) ? "Numbers overflowed. Scale the data, or try a smaller tau."
             : null;
     }

@@ -6,7 +6,9 @@ using Sfls.Algorithms;
 
 namespace Sfls.Silo.Pages.Charts;
 
-/// <summary>A line chart as inline SVG. Users' names go in its caption and legend, since OxyPlot reads markup in its own text.</summary>
+/// <summary>
+/// A line chart as inline SVG. Users' names go in its caption and legend, since OxyPlot reads markup in its own text.
+/// </summary>
 internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList<Curve> Curves)
 {
     public const int Width = 420, Height = 280;
@@ -27,14 +29,16 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
 
     public Html Figure(string caption, bool legend = false) => Html.Of($"""
         <figure><figcaption>{caption}</figcaption>
-        <svg role="img" aria-label="{caption}" viewBox="0 0 {Width} {Height}">{Shapes()}</svg>{(legend ? Legend(Curves, false) : Html.None)}</figure>
+        <svg role="img" aria-label="{caption}" viewBox="0 0 {Width} {Height}">{Shapes()}</svg>
+        {(legend ? Legend(Curves, false) : Html.None)}</figure>
         """);
 
     /// <summary>The content of an SVG element of <see cref="Width"/> by <see cref="Height"/>.</summary>
     public Html Shapes()
     {
         string svg = SvgExporter.ExportToString(Model(), Width, Height, isDocument: false);
-        svg = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..svg.LastIndexOf("</svg>", StringComparison.Ordinal)];
+        int opened = svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1;
+        svg = svg[opened..svg.LastIndexOf("</svg>", StringComparison.Ordinal)];
         // Every chart names its clip paths alike, so two in one page would collide. The axes fit the data, so none is needed.
         return new(LongDecimals().Replace(Waste().Replace(svg, ""), "$1"));
     }
@@ -81,7 +85,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         model.Axes.Add(Axis(AxisPosition.Left, YTitle, [.. ZeroLine ? heights.Append(0) : heights], 0.06));
         if (ZeroLine)
         {
-            model.Series.Add(new LineSeries { Color = OxyColors.Black, StrokeThickness = 1, Points = { new(across.Minimum, 0), new(across.Maximum, 0) } });
+            model.Series.Add(new LineSeries { Color = OxyColors.Black, StrokeThickness = 1,
+                Points = { new(across.Minimum, 0), new(across.Maximum, 0) } });
         }
 
         // The first curve matters most, so it is drawn last, on top.
@@ -103,10 +108,12 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         model.Series.Add(line);
         model.Series.Add(Scatter(
             marked.Where((_, i) => (marked.Length - 1 - i) % every == 0),
-            new() { MarkerType = MarkerType.Custom, MarkerOutline = pen.Marker, MarkerFill = colour, MarkerSize = Pen.MarkerSize, MarkerStrokeThickness = 0 }));
+            new() { MarkerType = MarkerType.Custom, MarkerOutline = pen.Marker,
+                MarkerFill = colour, MarkerSize = Pen.MarkerSize, MarkerStrokeThickness = 0 }));
         model.Series.Add(Scatter(
             points.Where(point => point.Mark == Mark.Cross),
-            new() { MarkerType = MarkerType.Cross, MarkerStroke = colour, MarkerStrokeThickness = 1.3, MarkerSize = Pen.MarkerSize + 1 }));
+            new() { MarkerType = MarkerType.Cross, MarkerStroke = colour,
+                MarkerStrokeThickness = 1.3, MarkerSize = Pen.MarkerSize + 1 }));
     }
 
     [GeneratedRegex("""<defs>.*?</defs>| clip-path="[^"]*"|(?<=>)\s+(?=<)""", RegexOptions.Singleline)]

@@ -7,7 +7,10 @@ internal readonly record struct ChartPoint(double X, double Y, Mark Mark = Mark.
 /// <summary>One line of a chart.</summary>
 internal sealed record Curve(string Name, Pen Pen, IEnumerable<ChartPoint> Points)
 {
-    /// <summary>About <paramref name="limit"/> finite points. Each stretch keeps its ends, its extremes and a cross, so no spike is lost.</summary>
+    /// <summary>
+    /// About <paramref name="limit"/> finite points. Each stretch keeps its ends, its extremes and a cross, so no spike is
+    /// lost.
+    /// </summary>
     public ChartPoint[] Thinned(int limit)
     {
         // Beyond this, an axis's own arithmetic overflows.
@@ -20,7 +23,8 @@ internal sealed record Curve(string Name, Pen Pen, IEnumerable<ChartPoint> Point
 
         int stretch = (int)Math.Ceiling(3.0 * points.Length / limit);
         var kept = Enumerable.Range(0, points.Length).Chunk(stretch)
-            .SelectMany(indices => new[] { indices.MinBy(i => points[i].Y), indices.MaxBy(i => points[i].Y), indices.MaxBy(i => points[i].Mark) });
+            .SelectMany(indices =>
+                new[] { indices.MinBy(i => points[i].Y), indices.MaxBy(i => points[i].Y), indices.MaxBy(i => points[i].Mark) });
         return [.. kept.Append(0).Append(points.Length - 1).Distinct().Order().Select(i => points[i])];
     }
 }

@@ -28,7 +28,8 @@ internal sealed class HeatMap
     public static Html Draw(Schedule schedule, Standings standings)
     {
         // Only the first rung is run by every configuration, so only there can all be compared.
-        TrialRow[][] tuned = [.. standings.Ranking.Select(contender => contender.Seeds).Where(seeds => seeds[0].Settings.Tau is not null)];
+        TrialRow[][] tuned =
+            [.. standings.Ranking.Select(contender => contender.Seeds).Where(seeds => seeds[0].Settings.Tau is not null)];
         if (!tuned.DistinctBy(seeds => (seeds[0].Settings.Tau, seeds[0].Settings.Inner)).Skip(1).Any())
         {
             return Html.None;
@@ -38,7 +39,7 @@ internal sealed class HeatMap
         return Html.Of($"""
             <h3>Decrease in {Verdict.Describe(schedule.Rungs[0])}, by τ and K</h3>
             <div class="figures">{map.Panels()}</div>
-            {Tables.Remark("Darker is better, and ★ holds the winner. A cell of several configurations shows the best; † if some failed or diverged.")}
+            {Tables.Remark("Darker is better; ★ holds the winner. A cell shows its best configuration; † if another failed.")}
             """);
     }
 
@@ -48,7 +49,8 @@ internal sealed class HeatMap
         .GroupBy(contender => (Settings(contender).Method, Theta: Settings(contender).Theta is { } theta ? thetas.Of(theta) : -1))
         .OrderBy(panel => panel.Key).Select(panel =>
         {
-            var cells = panel.ToLookup(contender => (taus.Of(Settings(contender).Tau ?? 0), inners.Of(Settings(contender).Inner ?? 0)));
+            var cells =
+                panel.ToLookup(contender => (taus.Of(Settings(contender).Tau ?? 0), inners.Of(Settings(contender).Inner ?? 0)));
             var rows = taus.Names.Select((tau, row) =>
                 Html.Of($"""<tr><th scope="row">{tau}</th>{inners.Names.Select((_, column) => DrawCell([.. cells[(row, column)]]))}</tr>"""));
             string title = panel.Key.Theta < 0 ? Cell.Name(panel.Key.Method!) : $"θ = {thetas.Names[panel.Key.Theta]}";
@@ -88,6 +90,7 @@ internal sealed class HeatMap
 
         public int Of(double value) => Array.BinarySearch(tops, value) is var found && found < 0 ? ~found : found;
 
-        private static string Short(double value) => value >= 100 ? Text.Number(Math.Round(value)) : value.ToString("G3", CultureInfo.InvariantCulture);
+        private static string Short(double value) =>
+            value >= 100 ? Text.Number(Math.Round(value)) : value.ToString("G3", CultureInfo.InvariantCulture);
     }
 }

@@ -21,26 +21,30 @@ internal static class PathCharts
         Curve[] Curves(Func<PathPoint, double?> height) =>
         [
             .. runs.Select((named, i) => new Curve(named.Name, Pen.All[i], Checked(named.Run)
-                .Select(point => new ChartPoint(Work(point), height(point) ?? double.NaN, IsInfeasible(point) ? Mark.Cross : Mark.Marker)))),
+                .Select(point =>
+                    new ChartPoint(Work(point), height(point) ?? double.NaN, IsInfeasible(point) ? Mark.Cross : Mark.Marker)))),
         ];
         string unit = Unit(runs[0].Run);
         Chart objective = new(unit, "objective", Curves(point => point.Objective));
         Chart violation = new(unit, "worst violation", Curves(point => point.MaxViolation)) { ZeroLine = true };
         return Html.Of($"""
             {Chart.Legend(objective.Curves, crosses: true)}
-            <div class="figures">{objective.Figure("Objective")}{violation.Figure("Worst violation: feasible up to the line at 0")}{moreFigures}</div>
+            <div class="figures">{objective.Figure("Objective")}
+            {violation.Figure("Worst violation: feasible up to the line at 0")}{moreFigures}</div>
             """);
     }
 
     /// <summary>The level, bounds and multipliers of one run, as far as its method has them.</summary>
     public static IEnumerable<Html> Workings(RunResult run)
     {
-        IEnumerable<Html> Figure(string caption, string height, bool zeroLine, params (string Name, Func<PathPoint, double?> Value)[] lines)
+        IEnumerable<Html> Figure(
+            string caption, string height, bool zeroLine, params (string Name, Func<PathPoint, double?> Value)[] lines)
         {
             Curve[] curves =
             [
                 .. lines.Where(line => run.Path.Any(point => line.Value(point) is not null)).Select((line, i) => new Curve(
-                    line.Name, Pen.All[i], run.Path.Select(point => new ChartPoint(Work(point), line.Value(point) ?? double.NaN, Mark.Marker)))),
+                    line.Name, Pen.All[i],
+                    run.Path.Select(point => new ChartPoint(Work(point), line.Value(point) ?? double.NaN, Mark.Marker)))),
             ];
             return curves is [] ? [] : [new Chart(Unit(run), height, curves) { ZeroLine = zeroLine }.Figure(caption, legend: true)];
         }

@@ -27,9 +27,12 @@ internal sealed record Pen(string Colour, double[] Dashes, ScreenPoint[] Marker)
         get
         {
             var dashes = Dashes.Select(dash => Html.Of($"{dash} "));
-            var corners = Marker.Select(corner => Html.Of($"{Math.Round(17 + corner.X * MarkerSize, 1)},{Math.Round(6 + corner.Y * MarkerSize, 1)} "));
-            return Frame(Html.Of(
-                $"""<path d="M0,6h34" stroke="{Colour}" stroke-width="{Thickness}" stroke-dasharray="{dashes}"/><polygon points="{corners}" fill="{Colour}"/>"""));
+            var corners = Marker.Select(corner =>
+                Html.Of($"{Math.Round(17 + corner.X * MarkerSize, 1)},{Math.Round(6 + corner.Y * MarkerSize, 1)} "));
+            return Frame(Html.Of($"""
+                <path d="M0,6h34" stroke="{Colour}" stroke-width="{Thickness}" stroke-dasharray="{dashes}"/>
+                <polygon points="{corners}" fill="{Colour}"/>
+                """));
         }
     }
 

@@ -24,7 +24,8 @@ internal static class TradeOffCharts
     {
         var families = settings.Index().Where(problem => problem.Item[key]?.GetValueKind() == JsonValueKind.Number)
             .GroupBy(
-                problem => string.Join(", ", others.Where(other => problem.Item.ContainsKey(other) && !other.StartsWith(ProblemSpec.HashesKey, StringComparison.Ordinal))
+                problem => string.Join(", ", others.Where(other =>
+                    problem.Item.ContainsKey(other) && !other.StartsWith(ProblemSpec.HashesKey, StringComparison.Ordinal))
                     .Select(other => $"{other}={Json.Text(problem.Item[other])}")),
                 problem => (Value: Json.Number(problem.Item[key]), Standings: standings[problem.Index]))
             .Where(family => family.Count() > 1).ToList();
@@ -35,10 +36,12 @@ internal static class TradeOffCharts
 
         Curve[] curves =
         [
-            .. families.Zip(Pen.All, (family, pen) => new Curve(family.Key, pen, family.OrderBy(problem => problem.Value).Select(problem =>
+            .. families.Zip(Pen.All, (family, pen) =>
+                new Curve(family.Key, pen, family.OrderBy(problem => problem.Value).Select(problem =>
                 new ChartPoint(problem.Value, problem.Standings.BestRun?.Objective ?? double.NaN, Mark.Marker)))),
         ];
-        double[] missing = [.. curves.SelectMany(curve => curve.Points).Where(point => double.IsNaN(point.Y)).Select(point => point.X).Distinct()];
+        double[] missing =
+            [.. curves.SelectMany(curve => curve.Points).Where(point => double.IsNaN(point.Y)).Select(point => point.X).Distinct()];
         Chart chart = new(key.Split('.')[0], "the winner's objective", curves) { Markers = 50 };
         return Html.Of($"""
             <div>{chart.Figure($"Objective against {key}", legend: curves.Length > 1)}
