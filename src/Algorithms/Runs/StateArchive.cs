@@ -21,6 +21,9 @@ internal sealed class StateArchive
 {
     private const int FormatVersion = 1;
 
+    [ThreadStatic]
+    private static WeakReference<ArrayBufferWriter<byte>>? spare;
+
     private readonly ArrayBufferWriter<byte>? output;
     private ReadOnlyMemory<byte> input;
 
@@ -30,11 +33,15 @@ internal sealed class StateArchive
 
     public static byte[] Write(Action<StateArchive> transfer)
     {
-        ArrayBufferWriter<byte> buffer = new(4096);
+        // Growing a fresh buffer to tens of megabytes would cost more than filling it. Writes nest, so it is taken while in use.
+        ArrayBufferWriter<byte> buffer = spare is not null && spare.TryGetTarget(out var kept) ? kept : new(4096);
+        spare = null;
+        buffer.ResetWrittenCount();
         StateArchive archive = new(buffer, default);
         archive.Value(FormatVersion);
         transfer(archive);
         archive.Value(XxHash3.HashToUInt64(buffer.WrittenSpan));
+        spare = new(buffer);
         return buffer.WrittenSpan.ToArray();
     }
 

@@ -105,6 +105,17 @@ public class AdaptiveTests
         Assert.Equal(1, Objective(stretched) / Objective(rows), 0.01);
     }
 
+    [Theory]
+    [InlineData(1e6, 1, 1)]
+    [InlineData(2, 1e4, 1)]
+    [InlineData(2, 1e-4, 1)]
+    [InlineData(2, 1, 1e4)]
+    [InlineData(1e3, 1, 1e-4)]
+    public void Nor_do_the_units_or_the_domain_of_a_problem_of_ones_own(double box, double objectiveUnit, double constraintUnit) => Assert.Equal(
+        SampledProjection.Optimum,
+        Optimiser.Solve(new Rescaled(box, objectiveUnit, constraintUnit), budget: new() { Steps = 3000 }).Objective / objectiveUnit,
+        1e-3);
+
     private static void AssertBrackets(Problem problem, double feasibleObjective, int seed)
     {
         foreach (Budget budget in new Budget[] { new() { Steps = 1 }, new() { Steps = 7 }, new() { Steps = 45 }, new() { Steps = 3000 } })
@@ -122,4 +133,23 @@ public class AdaptiveTests
         from ring in Enumerable.Range(0, 41)
         from spoke in Enumerable.Range(0, 120)
         select new[] { radius * ring / 40 * Math.Cos(spoke * Math.PI / 60), radius * ring / 40 * Math.Sin(spoke * Math.PI / 60) };
+
+    private sealed class Rescaled(double box, double objectiveUnit, double constraintUnit)
+        : Problem(Domain.Box([-box, -box], [box, box]), new Constraint("sum", constraintUnit)), IExactProblem
+    {
+        private readonly ExactProjection plain = new();
+
+        public override void Sample(
+            ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+        {
+            plain.Sample(x, [weights[0] * objectiveUnit, weights[1] * constraintUnit], batch, random, values, gradient);
+            (values[0], values[1]) = (values[0] * objectiveUnit, values[1] * constraintUnit);
+        }
+
+        public void Evaluate(ReadOnlySpan<double> x, Span<double> values)
+        {
+            plain.Evaluate(x, values);
+            (values[0], values[1]) = (values[0] * objectiveUnit, values[1] * constraintUnit);
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Adaptive;
@@ -30,12 +31,15 @@ internal abstract class AdaptiveOracle(Problem problem)
 
     protected double[] Y { get; } = new double[problem.Functions];
 
-    /// <summary>y[0], then ρ y[i].</summary>
+    /// <summary>The factor that brings each function to the objective's units, apart from ρ.</summary>
+    protected double[] Units { get; } = [.. Enumerable.Repeat(1.0, problem.Functions)];
+
+    /// <summary>y[0], then ρ y[i] in each constraint's units.</summary>
     protected double[] Weights { get; } = new double[problem.Functions];
 
     protected int First => Level is null ? 1 : 0;
 
-    public void Start(double[] x)
+    public virtual void Start(double[] x, RandomSource random)
     {
         x.CopyTo(X, 0);
         Y.AsSpan(1).Fill(1.0 / Math.Max(1, Y.Length - 1));
@@ -53,6 +57,9 @@ internal abstract class AdaptiveOracle(Problem problem)
         Dense.Scale(Y, 1 / Y.Sum(), Y);
         (Level, Scale) = (level, scale);
     }
+
+    /// <summary>The sum of the multipliers that some weights stand for, in the objective's units.</summary>
+    public double TotalMultiplier(double[] weights) => weights.Skip(1).Select((weight, i) => weight / Units[i + 1]).Sum() / (weights[0] + 1e-100);
 
     public void Step(RandomSource random)
     {
@@ -75,7 +82,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     public virtual void Transfer(StateArchive archive)
     {
         (Level, Scale, Steps) = (archive.Optional(Level), archive.Value(Scale), archive.Value(Steps));
-        foreach (double[] vector in new[] { X, Y, Limits, pointSum, weightSum })
+        foreach (double[] vector in new[] { X, Y, Limits, Units, pointSum, weightSum })
         {
             archive.Fixed<double>(vector);
         }
@@ -88,7 +95,8 @@ internal abstract class AdaptiveOracle(Problem problem)
 
     protected void Weigh()
     {
-        Dense.Scale(Weights, Scale, Y);
+        TensorPrimitives.Multiply<double>(Y, Units, Weights);
+        Dense.Scale(Weights, Scale, Weights);
         Weights[0] = Y[0];
     }
 
@@ -97,6 +105,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     {
         double objective = values[0] - Level ?? 0;
         Dense.Add(values, -1, Limits);
+        TensorPrimitives.Multiply<double>(values, Units, values);
         Dense.Scale(values, Scale, values);
         values[0] = objective;
     }

@@ -36,7 +36,7 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
     protected override void Begin(CheckedPoint start)
     {
         mixer.Add(start);
-        oracle.Start(start.X);
+        oracle.Start(start.X, Random);
         oracle.Aim(start.Feasible ? start.Level : null, 1, ObjectiveShare);
     }
 
@@ -116,14 +116,14 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
         {
             oracle.Limits[i] = Problem.Limits[i] - point.Margin(i);
         }
-        oracle.Aim(Best.Feasible ? Best.Level : null, NextScale(total), ObjectiveShare);
+        oracle.Aim(Best.Feasible ? Best.Level : null, NextScale(), ObjectiveShare);
     }
 
     /// <summary>The ρ that gives the objective its share of y, so that the level falls as fast under costly limits as under cheap ones.</summary>
-    private double NextScale(double total) => oracle.Level is null
+    private double NextScale() => oracle.Level is null
         ? oracle.Scale
         : Math.Clamp(
-            Math.Clamp((total - lastWeights[0]) / (lastWeights[0] + 1e-100) * ObjectiveShare / (1 - ObjectiveShare), oracle.Scale / 2, oracle.Scale * 4),
+            Math.Clamp(oracle.TotalMultiplier(lastWeights) * ObjectiveShare / (1 - ObjectiveShare), oracle.Scale / 2, oracle.Scale * 4),
             SmallestScale,
             LargestScale);
 }

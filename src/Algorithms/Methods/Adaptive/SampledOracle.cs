@@ -5,8 +5,15 @@ namespace Sfls.Algorithms.Adaptive;
 /// <summary>The oracle for any problem, through its sampler: diagonal AdaGrad in x, and exponential weights in y.</summary>
 internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle(problem)
 {
-    /// <summary>The share of a coordinate's range that AdaGrad's first step covers.</summary>
-    private const double Reach = 0.05;
+    /// <summary>AdaGrad's step, as a share of how far x has been from its start. Starting tiny costs little, since it grows geometrically.</summary>
+    private const double Reach = 0.25;
+
+    private const double FirstDistance = 1e-6;
+
+    /// <summary>What is kept of the squared gradients and payoffs while x still travels, so that a steep start does not stunt later steps.</summary>
+    private const double Memory = 0.25;
+
+    private const int Probes = 16;
 
     /// <summary>No weight falls further behind than this logarithm, so a constraint that starts to bind is soon felt.</summary>
     private const double Floor = -10;
@@ -14,9 +21,28 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
     private readonly Problem problem = problem;
     private readonly double[] gradient = new double[problem.Domain.Dimension], squares = new double[problem.Domain.Dimension];
     private readonly double[] metric = new double[problem.Domain.Dimension], payoffs = new double[problem.Functions], logY = new double[problem.Functions];
-    private double variance;
+    private readonly double[] start = new double[problem.Domain.Dimension];
+
+    /// <summary>The furthest that x has been from its start: a root mean square, in shares of each coordinate's range.</summary>
+    private double distance = FirstDistance;
+    private double variance, distanceAtCall;
 
     public override long RowsPerStep => 0;
+
+    public override void Start(double[] x, RandomSource random)
+    {
+        base.Start(x, random);
+        x.CopyTo(start, 0);
+
+        // A function that is flat at the start, such as an idle hinge, is measured further out.
+        double[] near = Steepness(1e-6, random), far = Steepness(0.5, random);
+        // Where that is in doubt the constraints are left too weak, which ρ soon mends.
+        double Size(int i) => near[i] > (i == 0 ? 0 : 1e-4 * far[i]) ? near[i] : far[i];
+        for (int i = 1; i < Units.Length; i++)
+        {
+            Units[i] = Size(0) / Size(i) is var ratio and > 0 && double.IsFinite(ratio) ? ratio : 1;
+        }
+    }
 
     public override void Aim(double? level, double scale, double objectiveShare)
     {
@@ -32,7 +58,8 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         base.Transfer(archive);
         archive.Fixed<double>(squares);
         archive.Fixed<double>(logY);
-        variance = archive.Value(variance);
+        archive.Fixed<double>(start);
+        (variance, distance, distanceAtCall) = (archive.Value(variance), archive.Value(distance), archive.Value(distanceAtCall));
     }
 
     protected override void Move(RandomSource random)
@@ -42,13 +69,20 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         Array.Clear(gradient);
         problem.Sample(X, Weights, batch, random, payoffs, gradient);
         ToPayoffs(payoffs);
+        double length = Reach * distance, travelled = 0;
         for (int j = 0; j < X.Length; j++)
         {
             squares[j] += gradient[j] * gradient[j];
             metric[j] = Math.Sqrt(squares[j]) + 1e-100;
-            X[j] -= Reach * problem.Domain.Extent(j) * gradient[j] / metric[j];
+            X[j] -= length * problem.Domain.Extent(j) * gradient[j] / metric[j];
         }
         problem.Domain.Project(X, metric);
+        for (int j = 0; j < X.Length; j++)
+        {
+            double share = (X[j] - start[j]) / (problem.Domain.Extent(j) + 1e-100);
+            travelled += share * share / X.Length;
+        }
+        distance = Math.Max(distance, Math.Sqrt(travelled));
 
         double mean = Dense.Dot(Y, payoffs);
         for (int i = 0; i < Y.Length; i++)
@@ -59,5 +93,29 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         Softmax.Normalise(logY.AsSpan(First), Floor, Y.AsSpan(First));
     }
 
-    protected override Minorant? EndCall(double[] weights) => null;
+    protected override Minorant? EndCall(double[] weights)
+    {
+        double kept = distance > 1.1 * distanceAtCall ? Memory : 1;
+        Dense.Scale(squares, kept, squares);
+        (variance, distanceAtCall) = (variance * kept, distance);
+        return null;
+    }
+
+    /// <summary>How fast each function changes over random moves from the start, each a share of the domain, on equal samples.</summary>
+    private double[] Steepness(double share, RandomSource random)
+    {
+        double[] changes = new double[Y.Length], noWeights = new double[Y.Length];
+        for (int probe = 0; probe < Probes; probe++)
+        {
+            double[] moved = [.. start.Select((value, j) => value + (share * problem.Domain.Extent(j) * (random.NextDouble() - 0.5)))];
+            double[] before = new double[Y.Length], after = new double[Y.Length];
+            problem.Domain.Project(moved);
+            ulong state = random.State;
+            problem.Sample(start, noWeights, batch, random, before, gradient);
+            random.State = state;
+            problem.Sample(moved, noWeights, batch, random, after, gradient);
+            Dense.Add(changes, 1 / share, [.. after.Zip(before, (a, b) => Math.Abs(a - b))]);
+        }
+        return changes;
+    }
 }
