@@ -39,7 +39,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
             catch (Exception failure) when (!cancellation.IsCancellationRequested)
             {
                 failing.Start();
-                if (node is null ? failing.Elapsed > Outage : failures >= MostFailuresAtHome)
+                if (node is null || failure is TimeoutException ? failing.Elapsed > Outage : failures >= MostFailuresAtHome)
                 {
                     throw new StoreException($"The silo of {settings.Location} keeps failing: {failure.Message}", failure);
                 }

@@ -16,11 +16,12 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
     private static readonly TimeSpan LongPoll = TimeSpan.FromSeconds(2);
 
     private readonly SemaphoreSlim turn = new(1);
+    private readonly Dictionary<string, Task<Reply>> underWay = [];
     private string[] running = [];
     private long readAt = -StaleMilliseconds;
     private TaskCompletionSource changed = new();
 
-    public Task<Reply> Instruct(string campaign, Instruction instruction) => InTurnAsync(async _ =>
+    public Task<Reply> Instruct(string campaign, Instruction instruction) => InTurnAsync($"{instruction.Token}", async _ =>
     {
         Reply reply = await GrainFactory.Campaign(Experiment.CheckName(campaign)).Apply(instruction);
         if (instruction.Change == Change.Delete && reply.StoreTrouble is null)
@@ -47,7 +48,7 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
         return new Reply();
     });
 
-    public Task<Reply> Seal(string sha256, int chunks) => InTurnAsync(async patience =>
+    public Task<Reply> Seal(string sha256, int chunks) => InTurnAsync($"{sha256}/{chunks}", async patience =>
         StoredData.IsHash(sha256) && chunks >= 0 && await Task.Run(() => data.SealAsync(sha256, chunks, patience), CancellationToken.None)
             ? new Reply()
             : new Reply { MissingData = [sha256] });
@@ -91,16 +92,22 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
         Interlocked.Exchange(ref changed, new()).SetResult();
     }
 
-    private async Task<Reply> InTurnAsync(Func<CancellationToken, Task<Reply>> work)
+    private Task<Reply> InTurnAsync(string request, Func<CancellationToken, Task<Reply>> work)
     {
-        await turn.WaitAsync();
-        try
+        return underWay.GetValueOrDefault(request) ?? (underWay[request] = Run());
+
+        async Task<Reply> Run()
         {
-            return await Reply.OfAsync(work);
-        }
-        finally
-        {
-            turn.Release();
+            await turn.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            try
+            {
+                return await Reply.OfAsync(work);
+            }
+            finally
+            {
+                underWay.Remove(request);
+                turn.Release();
+            }
         }
     }
 }

@@ -4,14 +4,15 @@ namespace Sfls.Grains.Campaigns;
 [Alias("sfls.catalog")]
 internal interface ICatalogGrain : IGrainWithStringKey
 {
-    [Alias("instruct"), ResponseTimeout("00:10:00")]
+    /// <summary>A client hears nothing of a silo that dies, so it soon asks again. The repeat joins the work that is under way.</summary>
+    [Alias("instruct"), ResponseTimeout("00:00:15")]
     Task<Reply> Instruct(string campaign, Instruction instruction);
 
     [Alias("upload")]
     Task<Reply> Upload(string sha256, int index, [Immutable] byte[] chunk);
 
     /// <summary>Ends an upload, and checks that it has the hash that it claims.</summary>
-    [Alias("seal"), ResponseTimeout("00:10:00")]
+    [Alias("seal"), ResponseTimeout("00:00:15")]
     Task<Reply> Seal(string sha256, int chunks);
 
     /// <summary>The running campaigns, once they differ from those known or after a short wait.</summary>

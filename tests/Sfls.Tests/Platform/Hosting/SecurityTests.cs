@@ -26,7 +26,7 @@ public sealed class SecurityTests : IDisposable
     [InlineData(true, null, true, "short", "easy to guess")]
     [InlineData(true, null, true, Token, null)]
     [InlineData(true, "certs", false, Token, null)]
-    public void Beyond_loopback_every_port_needs_a_guard(bool clustered, string tls, bool trusted, string token, string refusal)
+    public void Beyond_loopback_every_port_needs_a_guard(bool clustered, string? tls, bool trusted, string? token, string? refusal)
     {
         var network = new NetworkSettings { Listen = IPAddress.Any, Dashboard = true, TlsFolder = tls, TrustedNetwork = trusted, DashboardToken = token };
         Exception error = Record.Exception(() => network.Check(clustered ? new ClusterLocation("Host=127.0.0.1") : bench.Location));
@@ -52,11 +52,15 @@ public sealed class SecurityTests : IDisposable
     [InlineData(Token, "localhost", "/health/x", null, 401)]
     [InlineData(Token, "silo.test", "/", "Bearer " + Token, 200)]
     [InlineData(Token, "silo.test", "/health", null, 200)]
-    public async Task The_guard_admits_token_holders_or_else_only_this_machine(string token, string host, string path, string authorization, int status)
+    public async Task The_guard_admits_token_holders_or_else_only_this_machine(string? token, string host, string path, string? authorization, int status)
     {
         var context = new DefaultHttpContext { Request = { Host = new(host), Path = path, Headers = { Authorization = authorization } } };
         bool reached = false;
-        await new DashboardGuard(token).InvokeAsync(context, _ => Task.FromResult(reached = true));
+        await new DashboardGuard(token).InvokeAsync(context, _ =>
+        {
+            reached = true;
+            return Task.CompletedTask;
+        });
         Assert.Equal((status, status == 200), (context.Response.StatusCode, reached));
     }
 
