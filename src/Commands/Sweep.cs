@@ -40,7 +40,8 @@ public sealed class Sweep(string name, string kind)
         string text => text,
         bool flag => flag,
         Enum choice => choice.ToString().ToLowerInvariant(),
-        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture) is var text && Json.TryNumber(text) is { } parsed ? parsed : text,
+        IFormattable number =>
+            number.ToString(null, CultureInfo.InvariantCulture) is var text && Json.TryNumber(text) is { } parsed ? parsed : text,
         System.Collections.IEnumerable list => new JsonArray([.. list.Cast<object>().Select(Node)]),
         _ => throw new InputException($"A setting must be a number, text or a list, not a {value.GetType().Name}."),
     };

@@ -20,7 +20,8 @@ public sealed class SweepClient
     private readonly SiloSettings settings;
 
     private SweepClient(StoreLocation location, ProblemKinds? kinds, int workers, string? tls) =>
-        settings = new(location, kinds ?? new(), new DataCache(SiloSettings.UsualCacheBytes), new WorkerSettings(workers, FollowedOnly: true))
+        settings = new(
+            location, kinds ?? new(), new DataCache(SiloSettings.UsualCacheBytes), new WorkerSettings(workers, FollowedOnly: true))
         {
             Network = new() { TlsFolder = tls },
         };
@@ -43,20 +44,22 @@ public sealed class SweepClient
     /// <summary>Runs a sweep to its end. Data files are found from the current folder.</summary>
     /// <exception cref="InputException">The sweep is not valid, or its name belongs to a different one.</exception>
     /// <exception cref="StoreException">The store or the cluster failed.</exception>
-    public Task<SweepResult> RunAsync(Sweep sweep, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default) => Task.Run(
-        () =>
-        {
-            Dictionary<string, DataFile> files = [];
-            return RunAsync(Planner.Plan(sweep.ToExperiment(), settings.Kinds, Locate, settings.Cache), Locate, progress, cancellation);
+    public async Task<SweepResult> RunAsync(
+        Sweep sweep, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        Dictionary<string, DataFile> files = [];
+        return await Task.Run(() => RunAsync(Plan(), Locate, progress, cancellation), cancellation).ConfigureAwait(false);
 
-            DataFile Locate(string name) => files.GetValueOrDefault(name) ?? (files[name] = DataFile.Local(name));
-        },
-        cancellation);
+        CampaignPlan Plan() => Planner.Plan(sweep.ToExperiment(), settings.Kinds, Locate, settings.Cache);
+
+        DataFile Locate(string name) => files.GetValueOrDefault(name) ?? (files[name] = DataFile.Local(name));
+    }
 
     /// <summary>Runs the sweep of an experiment file to its end.</summary>
     /// <exception cref="InputException">The file is not valid, or its name belongs to a different sweep.</exception>
     /// <exception cref="StoreException">The store or the cluster failed.</exception>
-    public Task<SweepResult> RunFileAsync(string path, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default) => Task.Run(
+    public Task<SweepResult> RunFileAsync(
+        string path, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default) => Task.Run(
         () =>
         {
             ExperimentFile file = ExperimentFile.Load(path);
@@ -64,7 +67,8 @@ public sealed class SweepClient
         },
         cancellation);
 
-    private async Task<SweepResult> RunAsync(CampaignPlan plan, Func<string, DataFile> locate, IProgress<SweepProgress>? progress, CancellationToken cancellation)
+    private async Task<SweepResult> RunAsync(
+        CampaignPlan plan, Func<string, DataFile> locate, IProgress<SweepProgress>? progress, CancellationToken cancellation)
     {
         await using (CampaignSession session = new(settings, _ => { }))
         {

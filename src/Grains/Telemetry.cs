@@ -12,9 +12,11 @@ internal static partial class Telemetry
 
     public static readonly Counter<long> Steps = Meter.CreateCounter<long>("sfls.steps", "{step}", "Solver steps taken.");
 
-    public static readonly Counter<long> Trials = Meter.CreateCounter<long>("sfls.trials", "{trial}", "Runs of trials that ended, by outcome.");
+    public static readonly Counter<long> Trials = Meter.CreateCounter<long>(
+        "sfls.trials", "{trial}", "Runs of trials that ended, by outcome.");
 
-    public static readonly Counter<long> Checkpoints = Meter.CreateCounter<long>("sfls.checkpoints", "{checkpoint}", "Checkpoints saved.");
+    public static readonly Counter<long> Checkpoints = Meter.CreateCounter<long>(
+        "sfls.checkpoints", "{checkpoint}", "Checkpoints saved.");
 
     public static readonly Histogram<long> CheckpointSize = Meter.CreateHistogram<long>("sfls.checkpoint.size", "By");
 

@@ -16,7 +16,9 @@ public sealed class Stage(string folder)
     /// <summary>The steps that trials in this process have taken.</summary>
     public long Samples => Interlocked.Read(ref samples);
 
-    /// <summary>The kind "staged". Flags make it fail or crash only if <c>fragile</c> is set; <c>sleep</c> is milliseconds a step.</summary>
+    /// <summary>
+    /// The kind "staged". Flags make it fail or crash only if <c>fragile</c> is set; <c>sleep</c> is milliseconds a step.
+    /// </summary>
     public ProblemKinds Kinds => new ProblemKinds().Add(new ProblemKind(
         "staged",
         new Dictionary<string, double> { ["target"] = 2, ["fragile"] = 0, ["sleep"] = 0 },
@@ -35,7 +37,8 @@ public sealed class Stage(string folder)
         public void Evaluate(ReadOnlySpan<double> x, Span<double> values) => (values[0], values[1]) = (Math.Pow(x[0] - target, 2), x[0]);
 
         public override void Sample(
-            ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+            ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch,
+            RandomSource random, Span<double> values, Span<double> gradient)
         {
             Interlocked.Increment(ref stage.samples);
             if (fragile && stage.IsRaised(Crash))

@@ -14,7 +14,9 @@ using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Platform;
 
-/// <summary>How many workers one campaign can keep busy: silos in this process on a real PostgreSQL, with trials that only sleep.</summary>
+/// <summary>
+/// How many workers one campaign can keep busy: silos in this process on a real PostgreSQL, with trials that only sleep.
+/// </summary>
 internal static class CapacitySuite
 {
     private const int Silos = 10, Steps = 10, TrialSeconds = 10;
@@ -30,14 +32,16 @@ internal static class CapacitySuite
         }
 
         Console.WriteLine();
-        Header($"workers on {Silos} silos, trials of {TrialSeconds} s", "busy", "trials/s", "checkpoints/s", "a checkpoint's write", "cores used by the silos");
+        Header($"workers on {Silos} silos, trials of {TrialSeconds} s", "busy", "trials/s",
+            "checkpoints/s", "a checkpoint's write", "cores used by the silos");
         foreach (int workers in new[] { 1000, 4000 })
         {
             await MeasureAsync(bench, workers);
         }
     }
 
-    private static CampaignPlan Plan(Workbench bench, ProblemKinds kinds, int trials) => ExperimentFile.Load(Sweeps.Write(bench, $"sleep-{trials}", $$"""
+    private static CampaignPlan Plan(Workbench bench, ProblemKinds kinds, int trials) =>
+        ExperimentFile.Load(Sweeps.Write(bench, $"sleep-{trials}", $$"""
         problem: {kind: staged, sleep: {{1000 * TrialSeconds / Steps}}}
         solver: {method: sfls}
         budget: {steps: {{Steps}}}
@@ -54,7 +58,8 @@ internal static class CapacitySuite
         var clock = Stopwatch.StartNew();
         for (int turn = 1; ledger.Header.State == CampaignState.Running; turn++)
         {
-            reports = [.. dispatcher.Exchange(new(Guid.Empty, turn, reports, 1, 1), default).Work.Select(work => new RowReport(work.Ticket, finished))];
+            reports = [.. dispatcher.Exchange(new(Guid.Empty, turn, reports, 1, 1), default).Work.Select(
+                work => new RowReport(work.Ticket, finished))];
             if (turn % 25 == 0)
             {
                 ledger.TakeChanges(dispatcher.HeldRows, 1).Header.ToBytes();
@@ -68,7 +73,8 @@ internal static class CapacitySuite
     {
         using ScratchDatabase database = new();
         Stage stage = new(bench.Scratch);
-        SiloSettings settings = new(new ClusterLocation(database.Connection), stage.Kinds, new DataCache(1), new(workers / Silos, FollowedOnly: false));
+        SiloSettings settings = new(
+            new ClusterLocation(database.Connection), stage.Kinds, new DataCache(1), new(workers / Silos, FollowedOnly: false));
         List<SiloNode> silos = [];
         try
         {
@@ -88,8 +94,10 @@ internal static class CapacitySuite
             (long samples, TimeSpan cpu, Stopwatch clock) = (stage.Samples, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
             await Task.Delay(TimeSpan.FromSeconds(2 * TrialSeconds));
             double seconds = clock.Elapsed.TotalSeconds;
-            Row($"{workers:N0}", $"{100.0 * (stage.Samples - samples) * TrialSeconds / Steps / seconds / workers:F0}%", $"{tally["sfls.trials"] / seconds:F0}",
-                $"{tally["sfls.checkpoints"] / seconds:F0}", $"{1e3 * tally["sfls.checkpoint.duration"] / tally["sfls.checkpoints"]:F0} ms",
+            Row($"{workers:N0}", $"{100.0 * (stage.Samples - samples) * TrialSeconds / Steps / seconds / workers:F0}%",
+                $"{tally["sfls.trials"] / seconds:F0}",
+                $"{tally["sfls.checkpoints"] / seconds:F0}",
+                $"{1e3 * tally["sfls.checkpoint.duration"] / tally["sfls.checkpoints"]:F0} ms",
                 $"{(Environment.CpuUsage.TotalTime - cpu).TotalSeconds / seconds:F2}");
         }
         finally
@@ -108,7 +116,8 @@ internal static class CapacitySuite
         {
             listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => Add(instrument, value));
             listener.SetMeasurementEventCallback<double>((instrument, value, _, _) => Add(instrument, value));
-            Array.ForEach<Instrument>([Telemetry.Trials, Telemetry.Checkpoints, Telemetry.CheckpointDuration], metric => listener.EnableMeasurementEvents(metric));
+            Array.ForEach<Instrument>([Telemetry.Trials, Telemetry.Checkpoints, Telemetry.CheckpointDuration], metric =>
+                listener.EnableMeasurementEvents(metric));
         }
 
         public double this[string name] => sums.GetValueOrDefault(name);

@@ -31,7 +31,8 @@ internal static class OverheadSuite
             double seconds = Median(sweeps.Select(sweep => sweep.Seconds));
             double status = Median(sweeps.Select(_ => Run(bench.Sfls, ["status", $"empty-{trials}", "--store", store]).Seconds));
             long bytes = new DirectoryInfo(store).EnumerateFiles().Sum(part => part.Length);
-            Row($"{trials:N0}", $"{seconds:F1} s", $"{1e3 * seconds / trials:F2} ms", $"{Median(sweeps.Select(sweep => sweep.PeakBytes / 1e6)):F0} MB",
+            Row($"{trials:N0}", $"{seconds:F1} s", $"{1e3 * seconds / trials:F2} ms",
+                $"{Median(sweeps.Select(sweep => sweep.PeakBytes / 1e6)):F0} MB",
                 $"{bytes / 1e3 / trials:F1} kB", $"{status:F2} s");
         }
 

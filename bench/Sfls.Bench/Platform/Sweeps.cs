@@ -7,7 +7,8 @@ internal static class Sweeps
 
     public static string Seeds(int count) => $"seed: [{string.Join(',', Enumerable.Range(0, count))}]";
 
-    public static string Write(Workbench bench, string name, string text) => bench.Derived($"{name}.yaml", path => File.WriteAllText(path, text));
+    public static string Write(Workbench bench, string name, string text) =>
+        bench.Derived($"{name}.yaml", path => File.WriteAllText(path, text));
 
     /// <summary>Trials of one step on four rows, so that all their cost is the platform's.</summary>
     public static string NearEmpty(Workbench bench, int trials)

@@ -6,7 +6,9 @@ using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Platform;
 
-/// <summary>Real trials, long enough to checkpoint, against the same solves in a bare loop. SFLS_BENCH_SECONDS is the loop's length.</summary>
+/// <summary>
+/// Real trials, long enough to checkpoint, against the same solves in a bare loop. SFLS_BENCH_SECONDS is the loop's length.
+/// </summary>
 internal static class WorkersSuite
 {
     private const int Trials = 4, ProbePasses = 500;
@@ -30,16 +32,19 @@ internal static class WorkersSuite
             times[run % ways.Length].Add(await ways[run % ways.Length].Run());
         }
 
-        Header($"{Trials} trials of {passes:N0} passes on a9a", "whole run", "speed against the loop", "start-up and loading", "speed without them");
+        Header($"{Trials} trials of {passes:N0} passes on a9a", "whole run",
+            "speed against the loop", "start-up and loading", "speed without them");
         double Whole(int way) => Median(times[way].Select(time => time.Whole));
         double Fixed(int way) => Median(times[way].Select(time => time.Fixed));
         for (int way = 0; way < ways.Length; way++)
         {
-            Row(ways[way].Name, $"{Whole(way):F1} s", $"{Whole(0) / Whole(way):F2}", $"{Fixed(way):F1} s", $"{(Whole(0) - Fixed(0)) / (Whole(way) - Fixed(way)):F2}");
+            Row(ways[way].Name, $"{Whole(way):F1} s", $"{Whole(0) / Whole(way):F2}",
+                $"{Fixed(way):F1} s", $"{(Whole(0) - Fixed(0)) / (Whole(way) - Fixed(way)):F2}");
         }
 
         Task<(double, double)> Embedded(int workers) =>
-            Task.FromResult((Sweeps.Run(bench, file, "--workers", $"{workers}").Seconds, Sweeps.Run(bench, instant, "--workers", $"{workers}").Seconds));
+            Task.FromResult((Sweeps.Run(bench, file, "--workers", $"{workers}").Seconds,
+                Sweeps.Run(bench, instant, "--workers", $"{workers}").Seconds));
     }
 
     private static string Experiment(Workbench bench, int passes) => Sweeps.Write(bench, $"a9a-{passes}", $$"""

@@ -9,7 +9,9 @@ using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Campaigns;
 
-/// <summary>Submits, follows and controls campaigns, one call at a time. Disposing of it checkpoints whatever this process is computing.</summary>
+/// <summary>
+/// Submits, follows and controls campaigns, one call at a time. Disposing of it checkpoints whatever this process is computing.
+/// </summary>
 /// <param name="settings">Where the campaigns are, and the silo to start if that is an embedded store with none.</param>
 /// <param name="note">Takes remarks for the user.</param>
 internal sealed class CampaignSession(SiloSettings settings, Action<string> note) : IAsyncDisposable
@@ -35,7 +37,12 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
                 return reply;
             }
 
-            foreach (FileRef file in attempt < UploadAttempts ? missing : throw new InputException($"{missing[0].Name} changed while it was being stored."))
+            if (attempt == UploadAttempts)
+            {
+                throw new InputException($"{missing[0].Name} changed while it was being stored.");
+            }
+
+            foreach (FileRef file in missing)
             {
                 await UploadAsync(file.Sha256, locate(file.Name), cancellation);
             }
@@ -68,9 +75,13 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
 
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
-            else if ((header = CampaignHeader.FromBytes(news.Header ?? throw new StoreException($"The campaign '{name}' has been deleted."))).Revision != known)
+            else
             {
-                changed(header);
+                header = CampaignHeader.FromBytes(news.Header ?? throw new StoreException($"The campaign '{name}' has been deleted."));
+                if (header.Revision != known)
+                {
+                    changed(header);
+                }
             }
 
             trouble = news.StoreTrouble;
@@ -84,10 +95,11 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
         using Stream stream = file.Open();
         byte[] buffer = new byte[StoredData.ChunkBytes];
         int chunks = 0;
-        for (int length; (length = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation)) > 0; chunks++)
+        while (stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and int length)
         {
             byte[] chunk = buffer[..length];
             await AskAsync(catalog => catalog.Upload(sha256, chunks, chunk), cancellation);
+            chunks++;
         }
 
         await AskAsync(catalog => catalog.Seal(sha256, chunks), cancellation);

@@ -16,25 +16,31 @@ internal static class ControlCommands
 {
     public static IEnumerable<Command> Create(CommandContext context) =>
     [
-        Control(context, Change.Pause, new("pause", "Saves a campaign's running trials, and starts no more until it is resumed.", "pause adult-by-sex")),
+        Control(context, Change.Pause,
+            new("pause", "Saves a campaign's running trials, and starts no more until it is resumed.", "pause adult-by-sex")),
         Control(context, Change.Resume, new("resume", "Lets a paused campaign go on.", "resume adult-by-sex")),
         Control(context, Change.Cancel, new("cancel", "Stops a campaign, and keeps its results so far.", "cancel adult-by-sex")),
-        Control(context, Change.Retry, new("retry", "Runs a campaign's failed trials again, keeping their earlier errors.", "retry adult-by-sex")),
+        Control(context, Change.Retry,
+            new("retry", "Runs a campaign's failed trials again, keeping their earlier errors.", "retry adult-by-sex")),
         Extend(context),
-        Control(context, Change.Delete, new("delete", "Removes a campaign, with the trials and data that no other one uses.", "delete adult-by-sex")),
+        Control(context, Change.Delete,
+            new("delete", "Removes a campaign, with the trials and data that no other one uses.", "delete adult-by-sex")),
     ];
 
     private static Verb Extend(CommandContext context)
     {
-        Verb command = new("extend", "Raises a campaign's budget. Its runs go on from their checkpoints.", "extend adult-by-sex --passes 1000");
-        Option<string>[] limits = [.. BudgetKeys.All.Select(key => new Option<string>($"--{key.Name}") { Description = key.Help, HelpName = "N" })];
+        Verb command = new(
+            "extend", "Raises a campaign's budget. Its runs go on from their checkpoints.", "extend adult-by-sex --passes 1000");
+        Option<string>[] limits =
+            [.. BudgetKeys.All.Select(key => new Option<string>($"--{key.Name}") { Description = key.Help, HelpName = "N" })];
         Array.ForEach(limits, command.Add);
         return Control(context, Change.Extend, command, parsed =>
         {
             JsonObject given = Section.Of([.. limits.Select(limit => (limit.Name[2..], (JsonNode?)parsed.GetValue(limit)))]);
             return given.Count > 0
                 ? Encoding.UTF8.GetBytes(BudgetKeys.Write(BudgetKeys.Read(given)).ToJsonString())
-                : throw new InputException("Give the new limit, such as --passes 1000 or --steps 50000. It counts from the start of a run.");
+                : throw new InputException(
+                    "Give the new limit, such as --passes 1000 or --steps 50000. It counts from the start of a run.");
         });
     }
 
@@ -46,11 +52,13 @@ internal static class ControlCommands
         command.Add(json);
         SessionOptions options = new(command, computes: false);
         command.SetAction((parsed, _) => RunAsync(
-            context, options.Settings(parsed, context), parsed.GetRequiredValue(name), change, body?.Invoke(parsed), parsed.GetValue(json)));
+            context, options.Settings(parsed, context), parsed.GetRequiredValue(name),
+            change, body?.Invoke(parsed), parsed.GetValue(json)));
         return command;
     }
 
-    private static async Task<int> RunAsync(CommandContext context, SiloSettings settings, string name, Change change, byte[]? body, bool json)
+    private static async Task<int> RunAsync(
+        CommandContext context, SiloSettings settings, string name, Change change, byte[]? body, bool json)
     {
         using (CampaignReader reader = await CampaignReader.OpenAsync(settings.Location))
         {

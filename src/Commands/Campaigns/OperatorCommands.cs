@@ -38,15 +38,20 @@ internal static class OperatorCommands
 
     public static Command Health(CommandContext context)
     {
-        Option<int?> port = new("--dashboard-port") { HelpName = "N", Description = $"The silo's. Default: {NetworkSettings.UsualDashboardPort}." };
-        Verb command = new("health", "Asks the silo on this machine whether it can work. For containers, which have no curl.", "health") { port };
+        Option<int?> port =
+            new("--dashboard-port") { HelpName = "N", Description = $"The silo's. Default: {NetworkSettings.UsualDashboardPort}." };
+        Verb command = new(
+            "health", "Asks the silo on this machine whether it can work. For containers, which have no curl.", "health") { port };
         command.SetAction(async (parsed, _) =>
         {
-            int number = SessionOptions.InRange(parsed.GetValue(port) ?? NetworkSettings.UsualDashboardPort, port.Name, 1, IPEndPoint.MaxPort);
-            using var client = new HttpClient(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromSeconds(4) };
+            int number = SessionOptions.InRange(
+                parsed.GetValue(port) ?? NetworkSettings.UsualDashboardPort, port.Name, 1, IPEndPoint.MaxPort);
+            using var client = new HttpClient(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false });
+            client.Timeout = TimeSpan.FromSeconds(4);
             try
             {
-                using HttpResponseMessage answer = await client.GetAsync($"http://127.0.0.1:{number}{WebHost.HealthPath}", CancellationToken.None);
+                using HttpResponseMessage answer = await client.GetAsync(
+                    $"http://127.0.0.1:{number}{WebHost.HealthPath}", CancellationToken.None);
                 context.Print(await answer.Content.ReadAsStringAsync(CancellationToken.None));
                 return answer.IsSuccessStatusCode ? ExitStatus.Done : ExitStatus.Failed;
             }

@@ -46,7 +46,8 @@ internal sealed class ProgressDisplay(CommandContext context, long noticesSeen) 
         long fresh = header.NoticeCount - (last?.NoticeCount ?? noticesSeen);
         if (fresh > header.Notices.Count)
         {
-            context.Note($"{Wording.Whole(fresh - header.Notices.Count)} errors and warnings are not shown. 'sfls results' has every error.");
+            context.Note(
+                $"{Wording.Whole(fresh - header.Notices.Count)} errors and warnings are not shown. 'sfls results' has every error.");
         }
 
         foreach (string notice in header.Notices.TakeLast((int)Math.Min(fresh, header.Notices.Count)))

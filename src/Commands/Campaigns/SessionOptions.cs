@@ -26,7 +26,8 @@ internal sealed class SessionOptions
         command.Add(tls);
         if (computes)
         {
-            command.Add(workers = new("--workers") { HelpName = "N", Description = "How many trials to compute at once. Default: the cores." });
+            command.Add(
+                workers = new("--workers") { HelpName = "N", Description = "How many trials to compute at once. Default: the cores." });
         }
     }
 
@@ -42,7 +43,8 @@ internal sealed class SessionOptions
     public SiloSettings Settings(ParseResult parsed, CommandContext context)
     {
         int count = workers is null ? 0 : InRange(parsed.GetValue(workers) ?? Environment.ProcessorCount, "--workers", 1, MostWorkers);
-        return new(Store.Location(parsed), context.Kinds, new DataCache(SiloSettings.UsualCacheBytes), new WorkerSettings(count, FollowedOnly: true))
+        return new(Store.Location(parsed), context.Kinds, new DataCache(SiloSettings.UsualCacheBytes),
+            new WorkerSettings(count, FollowedOnly: true))
         {
             Network = new() { TlsFolder = parsed.GetValue(tls) ?? StoreOptions.Variable(TlsVariable) },
         };

@@ -16,13 +16,18 @@ internal sealed class SiloCommand
     private const string ListenVariable = "SFLS_LISTEN";
 
     private readonly Option<int?> port = Port("--port", $"other silos. Default: any on loopback, and {UsualPort} beyond it.");
-    private readonly Option<int?> gatewayPort = Port("--gateway-port", $"clients. Default: any on loopback, and {UsualGatewayPort} beyond it.");
+    private readonly Option<int?> gatewayPort = Port(
+        "--gateway-port", $"clients. Default: any on loopback, and {UsualGatewayPort} beyond it.");
     private readonly Option<int?> dashboardPort =
         Port("--dashboard-port", $"the dashboard and /health. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
-    private readonly Option<string> listen = new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
-    private readonly Option<string> advertise = new("--advertise") { HelpName = "IP", Description = "The address that others reach this silo at, if that differs." };
-    private readonly Option<bool> trusted = new("--trusted-network") { Description = "Listen beyond loopback without --tls: only your machines can reach this one." };
-    private readonly Option<int?> cache = new("--cache-mb") { HelpName = "N", Description = "The bound on parsed data kept in memory. Default: a quarter of it." };
+    private readonly Option<string> listen =
+        new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
+    private readonly Option<string> advertise =
+        new("--advertise") { HelpName = "IP", Description = "The address that others reach this silo at, if that differs." };
+    private readonly Option<bool> trusted =
+        new("--trusted-network") { Description = "Listen beyond loopback without --tls: only your machines can reach this one." };
+    private readonly Option<int?> cache =
+        new("--cache-mb") { HelpName = "N", Description = "The bound on parsed data kept in memory. Default: a quarter of it." };
     private readonly Option<bool> json = Verb.JsonOption();
     private readonly CommandContext context;
     private readonly SessionOptions options;
@@ -42,7 +47,8 @@ internal sealed class SiloCommand
 
     public static Command Create(CommandContext context) => new SiloCommand(context).command;
 
-    private static Option<int?> Port(string name, string purpose) => new(name) { HelpName = "N", Description = $"The port for {purpose}" };
+    private static Option<int?> Port(string name, string purpose) =>
+        new(name) { HelpName = "N", Description = $"The port for {purpose}" };
 
     private static IPAddress? Address(string? text, string option) => text switch
     {
@@ -89,11 +95,14 @@ internal sealed class SiloCommand
                 DashboardPort = Given(dashboardPort),
             },
             Work = settings.Work with { FollowedOnly = false },
-            Cache = parsed.GetValue(cache) is { } megabytes ? new((long)SessionOptions.InRange(megabytes, cache.Name, 1, int.MaxValue) << 20) : settings.Cache,
+            Cache = parsed.GetValue(cache) is { } megabytes
+                ? new((long)SessionOptions.InRange(megabytes, cache.Name, 1, int.MaxValue) << 20)
+                : settings.Cache,
             Logging = logging => SiloLogs.AddTo(logging, asJson: !context.ErrorIsTerminal),
         };
 
-        int? Given(Option<int?> option) => parsed.GetValue(option) is { } given ? SessionOptions.InRange(given, option.Name, 0, IPEndPoint.MaxPort) : null;
+        int? Given(Option<int?> option) =>
+            parsed.GetValue(option) is { } given ? SessionOptions.InRange(given, option.Name, 0, IPEndPoint.MaxPort) : null;
     }
 
     private async Task<SiloNode> StartAsync(SiloSettings settings, CancellationToken stop)

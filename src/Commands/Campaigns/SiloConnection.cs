@@ -13,7 +13,8 @@ namespace Sfls.Commands.Campaigns;
 internal sealed class SiloConnection(SiloSettings settings, Action<string> note) : IAsyncDisposable
 {
     private const int MostFailuresAtHome = 5;
-    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(11), Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(11),
+        Outage = TimeSpan.FromMinutes(5), Pause = TimeSpan.FromMilliseconds(200);
 
     private SiloNode? node;
     private SiloLink? link;
@@ -68,7 +69,8 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         for (var clock = Stopwatch.StartNew(); ; await Task.Delay(Pause, cancellation))
         {
             string? obstacle = settings.Location is ClusterLocation cluster
-                ? await TryClusterAsync(cluster, everConnected ? Outage : FirstContact + TimeSpan.FromSeconds(1) - clock.Elapsed, cancellation)
+                ? await TryClusterAsync(
+                    cluster, everConnected ? Outage : FirstContact + TimeSpan.FromSeconds(1) - clock.Elapsed, cancellation)
                 : await TryEmbeddedAsync((EmbeddedLocation)settings.Location, cancellation);
             if (obstacle is null)
             {

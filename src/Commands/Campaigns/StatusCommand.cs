@@ -20,14 +20,18 @@ internal static class StatusCommand
         {
             using CampaignReader reader = await store.OpenReaderAsync(parsed);
             string? one = parsed.GetValue(name);
-            List<CampaignHeader> headers = one is null ? await reader.ListAsync(cause => context.Note(cause)) : [await reader.HeaderAsync(one)];
+            List<CampaignHeader> headers = one is null
+                ? await reader.ListAsync(cause => context.Note(cause))
+                : [await reader.HeaderAsync(one)];
             if (parsed.GetValue(json))
             {
                 context.WriteJson(writer => Write(writer, headers, listed: one is null));
             }
             else
             {
-                context.Print(headers is [] ? [$"There are no campaigns in {store.Location(parsed)}."] : headers.SelectMany(h => Describe(h, one is not null)));
+                context.Print(headers is []
+                    ? [$"There are no campaigns in {store.Location(parsed)}."]
+                    : headers.SelectMany(h => Describe(h, one is not null)));
             }
 
             context.Note(headers.Where(header => reader.AtRest && header.State == CampaignState.Running)
@@ -40,7 +44,8 @@ internal static class StatusCommand
     private static IEnumerable<string> Describe(CampaignHeader header, bool inFull) =>
     [
         $"{header.Name}: {StatusText.Name(header.State)}; {StatusText.Counts(header)}",
-        .. inFull ? header.Running.Select(trial => StatusText.Trial(trial, header.Rungs)).Concat(header.Notices.TakeLast(5).Select(n => "  " + n)) : [],
+        .. header.Running.Where(_ => inFull).Select(trial => StatusText.Trial(trial, header.Rungs)),
+        .. header.Notices.TakeLast(inFull ? 5 : 0).Select(notice => "  " + notice),
     ];
 
     private static void Write(Utf8JsonWriter writer, List<CampaignHeader> headers, bool listed)

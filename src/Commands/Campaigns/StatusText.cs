@@ -8,7 +8,8 @@ namespace Sfls.Commands.Campaigns;
 /// <summary>A campaign's progress in words.</summary>
 internal static class StatusText
 {
-    public const string NobodyWorks = "no silo is running to carry it on. Start 'sfls silo' on this store, or run 'sfls sweep' on the campaign's file.";
+    public const string NobodyWorks =
+        "no silo is running to carry it on. Start 'sfls silo' on this store, or run 'sfls sweep' on the campaign's file.";
 
     public static string Name<T>(T state) where T : Enum => state.ToString().ToLowerInvariant();
 

@@ -15,8 +15,10 @@ internal sealed class SweepCommand
     private readonly Argument<string> path = new("FILE") { Description = "The experiment file." };
     private readonly Option<bool> json = Verb.JsonOption();
     private readonly Option<bool> detach = new("--detach") { Description = "Submit and leave. A running silo carries the campaign on." };
-    private readonly Option<bool> dashboard = new("--dashboard") { Description = "Serve the dashboard while the sweep runs, and print its address." };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Show the trials and estimate the work, but run and store nothing." };
+    private readonly Option<bool> dashboard =
+        new("--dashboard") { Description = "Serve the dashboard while the sweep runs, and print its address." };
+    private readonly Option<bool> dryRun =
+        new("--dry-run") { Description = "Show the trials and estimate the work, but run and store nothing." };
     private readonly CommandContext context;
     private readonly SessionOptions options;
     private readonly Verb command;
@@ -25,7 +27,8 @@ internal sealed class SweepCommand
     {
         this.context = context;
         command = new("sweep", "Runs an experiment's grid of trials, and prints the outcome. Run again, it resumes.",
-            "sweep experiment.yaml", "sweep experiment.yaml --workers 4 --dashboard", "sweep experiment.yaml --cluster \"Host=db;Username=sfls\" --detach")
+            "sweep experiment.yaml", "sweep experiment.yaml --workers 4 --dashboard",
+            "sweep experiment.yaml --cluster \"Host=db;Username=sfls\" --detach")
         {
             path, json, detach, dashboard, dryRun,
         };
@@ -51,7 +54,8 @@ internal sealed class SweepCommand
             using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
             return DryRun.Print(
                 plan, new ProblemInputs(input => file.Locate(input.Name), settings.Cache),
-                (id, budget) => reader.HasResultAsync(id, budget).GetAwaiter().GetResult(), settings.Work.Workers, parsed.GetValue(json), context);
+                (id, budget) => reader.HasResultAsync(id, budget).GetAwaiter().GetResult(),
+                settings.Work.Workers, parsed.GetValue(json), context);
         }
 
         await using SweepRunner runner = new(Adjust(settings, parsed), context);
@@ -83,7 +87,9 @@ internal sealed class SweepCommand
         if (settings.Location is ClusterLocation)
         {
             context.Note(options.NamesWorkers(parsed) ? ["--workers has no effect in a cluster, where each silo has its own."] : []);
-            context.Note(parsed.GetValue(dashboard) ? ["In a cluster, every silo serves the dashboard, and printed its address when it started."] : []);
+            context.Note(parsed.GetValue(dashboard)
+                ? ["In a cluster, every silo serves the dashboard, and printed its address when it started."]
+                : []);
             return settings;
         }
 

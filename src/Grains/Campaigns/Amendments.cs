@@ -3,7 +3,9 @@ using Sfls.Grains.Search;
 
 namespace Sfls.Grains.Campaigns;
 
-/// <summary>The rules for what a user may do to an existing campaign. Each gives the trials affected, or refuses with the reason.</summary>
+/// <summary>
+/// The rules for what a user may do to an existing campaign. Each gives the trials affected, or refuses with the reason.
+/// </summary>
 internal static class Amendments
 {
     public static InputException Unknown(string name) => new($"There is no campaign named '{name}'. 'sfls status' lists them.");
@@ -39,17 +41,22 @@ internal static class Amendments
         Budget old = NotCancelled(ledger).Design.Schedule.Rungs[^1];
         if (more.Passes is not null && ledger.Rows.Any(row => row.Latest is { Passes: null }))
         {
-            throw new InputException("--passes: this campaign's problem is sampled and has no rows to pass over. Give the limit in --steps.");
+            throw new InputException(
+                "--passes: this campaign's problem is sampled and has no rows to pass over. Give the limit in --steps.");
         }
 
         // A budget with no limit on work has the default cap, which any limit replaces.
         bool capped = old with { Gap = null } != new Budget();
         (string Key, double? Old, double? New)[] limits =
-            [("passes", old.Passes, more.Passes), ("steps", old.Steps, more.Steps), ("outer", old.Outer, more.Outer), ("seconds", old.Seconds, more.Seconds)];
-        string? tighter = more.Gap > old.Gap ? "gap" : limits.FirstOrDefault(limit => limit.New < (limit.Old ?? (capped ? double.MaxValue : 0))).Key;
+            [("passes", old.Passes, more.Passes), ("steps", old.Steps, more.Steps),
+                ("outer", old.Outer, more.Outer), ("seconds", old.Seconds, more.Seconds)];
+        string? tighter = more.Gap > old.Gap
+            ? "gap"
+            : limits.FirstOrDefault(limit => limit.New < (limit.Old ?? (capped ? double.MaxValue : 0))).Key;
         if (tighter is not null)
         {
-            throw new InputException($"--{tighter} would end the runs sooner, not later: the budget is {old.Key}. Limits count from the start of a run.");
+            throw new InputException(
+                $"--{tighter} would end the runs sooner, not later: the budget is {old.Key}. Limits count from the start of a run.");
         }
 
         var budget = new Budget
@@ -65,7 +72,8 @@ internal static class Amendments
 
     private static Ledger NotCancelled(Ledger ledger) => ledger.Header.State != CampaignState.Cancelled
         ? ledger
-        : throw new InputException($"The campaign '{ledger.Header.Name}' was cancelled. Running 'sfls sweep' on its file again reopens it.");
+        : throw new InputException(
+            $"The campaign '{ledger.Header.Name}' was cancelled. Running 'sfls sweep' on its file again reopens it.");
 
     private static int Move(Ledger ledger, CampaignState to, params CampaignState[] from)
     {

@@ -20,7 +20,8 @@ internal sealed class CampaignGrain(
     : Grain, ICampaignGrain, IRemindable, IDisposable
 {
     private const string WakeReminder = "wake";
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250), LongPoll = TimeSpan.FromSeconds(1), WakePeriod = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250),
+        LongPoll = TimeSpan.FromSeconds(1), WakePeriod = TimeSpan.FromMinutes(1);
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly CancellationTokenSource leaving = new();
@@ -51,22 +52,8 @@ internal sealed class CampaignGrain(
         await Task.WhenAny(SaveAsync());
     }
 
-    public Task<Reply> Apply(Instruction instruction) => instruction.Token == last.Token ? Task.FromResult(last.Reply) : Reply.OfAsync(async patience =>
-    {
-        Reply reply = instruction.Change switch
-        {
-            Change.Submit => await SubmitAsync(Text(instruction), patience),
-            Change.Delete => await DeleteAsync(patience),
-            _ => await AmendAsync(instruction),
-        };
-        if (reply.MissingData is [] && ledger is not null)
-        {
-            await CommitAsync();
-            last = (instruction.Token, reply = reply with { State = ledger.Header.State, Followed = agent.IsFollowed(Name) });
-        }
-
-        return reply;
-    });
+    public Task<Reply> Apply(Instruction instruction) =>
+        instruction.Token == last.Token ? Task.FromResult(last.Reply) : Reply.OfAsync(patience => CarryOutAsync(instruction, patience));
 
     public async Task<ExchangeReply> Exchange(ExchangeRequest request)
     {
@@ -95,7 +82,7 @@ internal sealed class CampaignGrain(
         Reply loaded = await Reply.OfAsync(async _ =>
         {
             await LoadAsync();
-            await SaveIfIdleAsync();
+            await CorrectStateAsync();
             return new Reply();
         });
         if (files.Saved?.Revision == knownRevision)
@@ -123,6 +110,24 @@ internal sealed class CampaignGrain(
 
     private static string Text(Instruction instruction) => Encoding.UTF8.GetString(instruction.Body ?? []);
 
+    private async Task<Reply> CarryOutAsync(Instruction instruction, CancellationToken patience)
+    {
+        Reply reply = instruction.Change switch
+        {
+            Change.Submit => await SubmitAsync(Text(instruction), patience),
+            Change.Delete => await DeleteAsync(patience),
+            _ => await AmendAsync(instruction),
+        };
+        if (reply.MissingData is [] && ledger is not null)
+        {
+            await CommitAsync();
+            reply = reply with { State = ledger.Header.State, Followed = agent.IsFollowed(Name) };
+            last = (instruction.Token, reply);
+        }
+
+        return reply;
+    }
+
     private async Task<Reply> SubmitAsync(string json, CancellationToken patience)
     {
         CampaignPlan plan = await Task.Run(() => CampaignPlan.Parse(json, kinds), CancellationToken.None);
@@ -133,7 +138,8 @@ internal sealed class CampaignGrain(
 
         await LoadAsync();
         Amendments.CheckSame(ledger, plan);
-        if (await data.MissingAsync(plan.Problems.SelectMany(problem => problem.Files).Select(file => file.Sha256), patience) is [_, ..] missing)
+        IEnumerable<string> hashes = plan.Problems.SelectMany(problem => problem.Files).Select(file => file.Sha256);
+        if (await data.MissingAsync(hashes, patience) is [_, ..] missing)
         {
             return new Reply { MissingData = missing };
         }
@@ -255,7 +261,8 @@ internal sealed class CampaignGrain(
     }
 
     /// <summary>Keeps a follower from leaving on a stored "completed" that loading has just shown to be untrue.</summary>
-    private Task SaveIfIdleAsync() => files.Saved?.State == CampaignState.Completed && ledger is { HasChanged: true } ? CommitAsync() : Task.CompletedTask;
+    private Task CorrectStateAsync() =>
+        files.Saved?.State == CampaignState.Completed && ledger is { HasChanged: true } ? CommitAsync() : Task.CompletedTask;
 
     /// <summary>Writes what has changed, after any write that is under way. An outage is waited out.</summary>
     private Task SaveAsync()

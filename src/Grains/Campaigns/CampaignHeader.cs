@@ -72,7 +72,8 @@ internal sealed record CampaignHeader(string Name, string Edition, DateTimeOffse
             Counts = archive.Array(header.Counts),
             Rungs = archive.Value(header.Rungs),
             Silos = archive.Value(header.Silos),
-            Running = archive.List(header.Running, (trial, a) => new(a.Text(trial?.Id), a.Value(trial?.Rung ?? 0), a.OptionalSummary(trial?.Progress))),
+            Running = archive.List(
+                header.Running, (trial, a) => new(a.Text(trial?.Id), a.Value(trial?.Rung ?? 0), a.OptionalSummary(trial?.Progress))),
             Notices = archive.Texts(header.Notices),
             NoticeCount = archive.Value(header.NoticeCount),
         };

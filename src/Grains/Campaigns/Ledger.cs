@@ -134,14 +134,15 @@ internal sealed class Ledger
     /// <summary>The records to write, as of this moment. They count as written from here on.</summary>
     public (CampaignHeader Header, List<(int Page, byte[] Bytes)> Pages) TakeChanges(IEnumerable<int> heldRows, int silos)
     {
+        IEnumerable<TrialRow> running = heldRows.Select(row => Rows[row]).Where(row => row.State == TrialState.Running);
         Header = Header with
         {
             Revision = Header.Revision + 1,
             Counts = [.. counts],
             Rungs = Design.Schedule.Rungs.Count,
             Silos = silos,
-            Running = [.. heldRows.Select(row => Rows[row]).Where(row => row.State == TrialState.Running).Take(CampaignHeader.RunningShown)
-                .Select(row => new RunningTrial(row.Id, row.Results.Count, row.Progress))],
+            Running =
+                [.. running.Take(CampaignHeader.RunningShown).Select(row => new RunningTrial(row.Id, row.Results.Count, row.Progress))],
         };
         List<(int, byte[])> pages = [.. changedPages.Select(page => (page, Stored.PageBytes(page, Header)))];
         changedPages.Clear();

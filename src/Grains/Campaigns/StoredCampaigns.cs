@@ -6,9 +6,11 @@ namespace Sfls.Grains.Campaigns;
 internal sealed class StoredCampaigns(IRecordStore store)
 {
     /// <summary>A record's body, or null if there is no such record.</summary>
-    public async Task<byte[]?> ReadAsync(RecordId id) => await store.ReadAsync(id) is { } record ? Envelope.Open(id, record.Payload) : null;
+    public async Task<byte[]?> ReadAsync(RecordId id) =>
+        await store.ReadAsync(id) is { } record ? Envelope.Open(id, record.Payload) : null;
 
-    public async Task<CampaignHeader?> HeaderAsync(string name) => await ReadAsync(RecordId.Header(name)) is { } bytes ? CampaignHeader.FromBytes(bytes) : null;
+    public async Task<CampaignHeader?> HeaderAsync(string name) =>
+        await ReadAsync(RecordId.Header(name)) is { } bytes ? CampaignHeader.FromBytes(bytes) : null;
 
     public async Task<List<string>> NamesAsync() =>
         (await store.ListAsync(RecordId.Campaigns, RecordId.HeaderKind)).ConvertAll(id => id.Key[RecordId.Campaigns.Length..]);

@@ -10,7 +10,8 @@ namespace Sfls.Grains.Trials;
 /// <param name="Finished">When.</param>
 /// <param name="Checkpoints">How many the trial had saved by then.</param>
 /// <param name="CheckpointBytes">The size of the last.</param>
-internal sealed record StoredResult(RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, int CheckpointBytes)
+internal sealed record StoredResult(
+    RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, int CheckpointBytes)
 {
     public static StoredResult FromBytes(byte[] bytes) => Archives.Read<StoredResult>(bytes, Transfer);
 

@@ -6,7 +6,10 @@ using Sfls.Grains.Storage;
 
 namespace Sfls.Grains.Trials;
 
-/// <summary>Takes a trial to the end of one budget: from its stored result if there is one, else from its checkpoint, else from the start.</summary>
+/// <summary>
+/// Takes a trial to the end of one budget: from its stored result if there is one, else from its checkpoint, else from the
+/// start.
+/// </summary>
 internal sealed class TrialRun(string id, TrialOrder order, TrialServices services, CancellationToken stop)
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(100), Probation = TimeSpan.FromSeconds(3);
@@ -28,13 +31,16 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         {
             report = await FindOrComputeAsync();
         }
-        catch (Exception failure) when (failure is SupersededException || (stop.IsCancellationRequested && failure is OperationCanceledException or StoreException))
+        catch (Exception failure) when (failure is SupersededException
+            || (stop.IsCancellationRequested && failure is OperationCanceledException or StoreException))
         {
             report = Report(TrialOutcome.Stopped);
         }
         catch (Exception failure)
         {
-            string error = failure is InputException or StoreException or NewerFormatException ? failure.Message : $"{failure.GetType().Name}: {failure.Message}";
+            string error = failure is InputException or StoreException or NewerFormatException
+                ? failure.Message
+                : $"{failure.GetType().Name}: {failure.Message}";
             services.Logger.TrialFailed(id, error, failure);
             report = Report(TrialOutcome.Failed) with { Error = error };
         }
@@ -81,7 +87,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             strikes = new Strikes(await records.ReadAsync(RecordId.Strikes(id), stop), checkpoint.Version + side.Version);
             if (strikes.Out)
             {
-                throw new InputException($"Its silo died {strikes.Count} times in a row while running it. It may crash the process, or need more memory.");
+                throw new InputException(
+                    $"Its silo died {strikes.Count} times in a row while running it. It may crash the process, or need more memory.");
             }
         }
 
@@ -93,7 +100,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
 
         // If another silo has stored a result first, this ends as stopped, and the next run finds that one.
-        var record = new StoredResult(result, CampaignDesign.ProgramVersion, services.Silo.Name, DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes);
+        var record = new StoredResult(result, CampaignDesign.ProgramVersion, services.Silo.Name,
+            DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes);
         await Task.WhenAll(saving, records.WriteAsync(resultSlot, record.ToBytes(), stop));
         await (sideSlot is null ? Task.CompletedTask : records.ClearAsync(sideSlot, stop));
         services.Logger.TrialFinished(id, result.Steps);

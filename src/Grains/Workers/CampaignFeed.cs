@@ -40,7 +40,9 @@ internal sealed class CampaignFeed
     /// <summary>The workers that it could occupy.</summary>
     public int Demand => retired ? 0 : active + waiting;
 
-    /// <summary>Trials held for each worker. Short ones are fetched ahead, so that no worker waits for the store or the manager.</summary>
+    /// <summary>
+    /// Trials held for each worker. Short ones are fetched ahead, so that no worker waits for the store or the manager.
+    /// </summary>
     private int Depth => trialSeconds < ShortTrialSeconds ? (int)Math.Clamp(PrefetchSeconds / trialSeconds, 2, DeepestPrefetch) : 1;
 
     public void Wake() => wake.Raise();

@@ -21,7 +21,13 @@ internal sealed class WorkerPool : IDisposable
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         int taken = 0;
-        using var withdrawal = cancellation.Register(() => _ = Interlocked.Exchange(ref taken, 1) == 0 && done.TrySetCanceled(cancellation));
+        using var withdrawal = cancellation.Register(() =>
+        {
+            if (Interlocked.Exchange(ref taken, 1) == 0)
+            {
+                done.SetCanceled(cancellation);
+            }
+        });
         jobs.Add(Run, CancellationToken.None);
         return await done.Task;
 

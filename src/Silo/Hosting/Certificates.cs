@@ -49,9 +49,11 @@ internal static class Certificates
             // Windows cannot use a key that came straight from PEM for TLS.
             own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new InputException($"--tls {folder} needs {Authority}, {Certificate} and {Key}, as sfls certs makes them: {failure.Message}");
+            throw new InputException(
+                $"--tls {folder} needs {Authority}, {Certificate} and {Key}, as sfls certs makes them: {failure.Message}");
         }
 
         if (!IsIssuedBy(authorities, own))

@@ -36,7 +36,9 @@ internal sealed record NetworkSettings
 
     public bool ListensEverywhere => Listen.Equals(IPAddress.Any) || Listen.Equals(IPAddress.IPv6Any);
 
-    /// <summary>Refuses, before anything is bound, settings that would let a stranger in. An embedded silo exposes only its web port.</summary>
+    /// <summary>
+    /// Refuses, before anything is bound, settings that would let a stranger in. An embedded silo exposes only its web port.
+    /// </summary>
     public void Check(StoreLocation location)
     {
         bool exposed = !IPAddress.IsLoopback(Listen);

@@ -34,17 +34,21 @@ internal sealed class SiloLink : IAsyncDisposable
             .Configure<ClusterOptions>(options => (options.ServiceId, options.ClusterId) = (SiloSetup.ServiceId, address.ClusterId)),
         cancellation);
 
-    public static Task<SiloLink?> TryConnectAsync(ClusterLocation cluster, string? tlsFolder, CancellationToken cancellation) => TryConnectAsync(
-        client =>
+    public static Task<SiloLink?> TryConnectAsync(ClusterLocation cluster, string? tlsFolder, CancellationToken cancellation)
+    {
+        string connection = cluster.ConnectionString;
+        return TryConnectAsync(Locate, cancellation);
+
+        void Locate(IClientBuilder client)
         {
             client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = SiloSetup.ServiceId)
-                .UseAdoNetClustering(options => (options.Invariant, options.ConnectionString) = (SiloSetup.AdoNetInvariant, cluster.ConnectionString));
+                .UseAdoNetClustering(options => (options.Invariant, options.ConnectionString) = (SiloSetup.AdoNetInvariant, connection));
             if (tlsFolder is not null)
             {
                 client.UseTls(Certificates.Load(tlsFolder));
             }
-        },
-        cancellation);
+        }
+    }
 
     public async ValueTask DisposeAsync() => await Task.Run(async () =>
     {

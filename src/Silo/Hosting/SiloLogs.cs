@@ -6,7 +6,9 @@ internal static class SiloLogs
 {
     private const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
 
-    /// <summary>Logs to standard error, one line an event. Below warnings Orleans would print its settings, so it is kept above them.</summary>
+    /// <summary>
+    /// Logs to standard error, one line an event. Below warnings Orleans would print its settings, so it is kept above them.
+    /// </summary>
     public static void AddTo(ILoggingBuilder logging, bool asJson)
     {
         logging.SetMinimumLevel(LogLevel.Warning)
@@ -23,7 +25,8 @@ internal static class SiloLogs
         }
         else
         {
-            logging.AddSimpleConsole(format => (format.UseUtcTimestamp, format.TimestampFormat, format.SingleLine) = (true, Timestamp + " ", true));
+            logging.AddSimpleConsole(
+                format => (format.UseUtcTimestamp, format.TimestampFormat, format.SingleLine) = (true, Timestamp + " ", true));
         }
     }
 }

@@ -129,7 +129,8 @@ internal sealed class SiloNode : IAsyncDisposable
         storeLock?.Dispose();
     }
 
-    private static async Task<SiloNode> StartAsync(SiloSettings settings, IRecordStore store, StoreLock? storeLock, CancellationToken cancellation)
+    private static async Task<SiloNode> StartAsync(
+        SiloSettings settings, IRecordStore store, StoreLock? storeLock, CancellationToken cancellation)
     {
         for (int attempt = 1; ; attempt++)
         {
@@ -147,7 +148,8 @@ internal sealed class SiloNode : IAsyncDisposable
                 // Another process may take a port between our choosing and binding it.
                 if (attempt == StartAttempts || failure.GetBaseException() is not SocketException)
                 {
-                    throw failure as StoreException ?? new StoreException($"The silo could not start: {failure.GetBaseException().Message}", failure);
+                    throw failure as StoreException
+                        ?? new StoreException($"The silo could not start: {failure.GetBaseException().Message}", failure);
                 }
             }
         }

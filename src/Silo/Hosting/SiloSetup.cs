@@ -17,7 +17,8 @@ internal static class SiloSetup
     public const string ServiceId = "sfls", AdoNetInvariant = "Npgsql";
     private const string Provider = "records";
 
-    public static ISiloBuilder AddSflsGrains(this ISiloBuilder silo, IRecordStore store, ProblemKinds kinds, DataCache cache, WorkerSettings work)
+    public static ISiloBuilder AddSflsGrains(
+        this ISiloBuilder silo, IRecordStore store, ProblemKinds kinds, DataCache cache, WorkerSettings work)
     {
         silo.Services.AddSingleton(store).AddSingleton(kinds).AddSingleton(cache).AddSingleton(work)
             .AddSingleton<StoreHealth>().AddSingleton<StoredData>().AddSingleton<TrialServices>()
@@ -67,7 +68,8 @@ internal static class SiloSetup
     }
 
     /// <summary>Takes signals away from a host: the command decides what Ctrl-C means.</summary>
-    public static void LeaveSignalsAlone(this IHostApplicationBuilder builder) => builder.Services.AddSingleton<IHostLifetime, Unmanaged>();
+    public static void LeaveSignalsAlone(this IHostApplicationBuilder builder) =>
+        builder.Services.AddSingleton<IHostLifetime, Unmanaged>();
 
     private sealed class Unmanaged : IHostLifetime
     {

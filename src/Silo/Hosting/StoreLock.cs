@@ -18,7 +18,8 @@ internal sealed class StoreLock(FileStream file, EmbeddedLocation location) : ID
         try
         {
             Directory.CreateDirectory(location.Folder);
-            var held = new StoreLock(new FileStream(LockPath(location), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None), location);
+            var held = new StoreLock(
+                new FileStream(LockPath(location), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None), location);
             File.Delete(AddressPath(location));
             return held;
         }
@@ -54,7 +55,8 @@ internal sealed class StoreLock(FileStream file, EmbeddedLocation location) : ID
             {
                 [var version, ..] when int.TryParse(version, out int found) && found > AddressVersion =>
                     throw new NewerStoreException($"The silo of {location}", found, AddressVersion),
-                [_, var port, var cluster, var serves] when ushort.TryParse(port, out ushort gateway) => new(gateway, cluster, serves == "all"),
+                [_, var port, var cluster, var serves] when ushort.TryParse(port, out ushort gateway) =>
+                    new(gateway, cluster, serves == "all"),
                 _ => null,
             };
         }

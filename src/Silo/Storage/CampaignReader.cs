@@ -73,13 +73,16 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
 
     /// <summary>A trial's result under a budget, or null if it has not finished that.</summary>
     public async Task<StoredResult?> ResultAsync(string trial, Budget budget) =>
-        campaigns is not null && await campaigns.ReadAsync(RecordId.Result(trial, budget.Key)) is { } bytes ? StoredResult.FromBytes(bytes) : null;
+        campaigns is not null && await campaigns.ReadAsync(RecordId.Result(trial, budget.Key)) is { } bytes
+            ? StoredResult.FromBytes(bytes)
+            : null;
 
     public async Task<bool> HasResultAsync(string trial, Budget budget) =>
         store is not null && await store.ReadAsync(RecordId.Result(trial, budget.Key)) is not null;
 
     /// <summary>A trial's last checkpoint, for <see cref="Solver.Restore"/>, or null.</summary>
-    public async Task<byte[]?> CheckpointAsync(string trial) => campaigns is null ? null : await campaigns.ReadAsync(RecordId.Checkpoint(trial));
+    public async Task<byte[]?> CheckpointAsync(string trial) =>
+        campaigns is null ? null : await campaigns.ReadAsync(RecordId.Checkpoint(trial));
 
     /// <summary>A campaign's data file as it was uploaded. It can be read until the reader is disposed.</summary>
     public DataFile Data(FileRef file) =>

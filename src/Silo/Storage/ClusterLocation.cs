@@ -39,10 +39,12 @@ internal sealed class ClusterLocation : StoreLocation
 
     public override async Task<IRecordStore> OpenToWriteAsync() => await PostgresRecordStore.OpenToWriteAsync(this);
 
-    public override string ToString() => $"the cluster database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}";
+    public override string ToString() =>
+        $"the cluster database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}";
 
     private static InputException Malformed() =>
-        new("--cluster (or SFLS_CLUSTER) is not an Npgsql connection string. It looks like Host=db;Database=sfls;Username=sfls;Password=...");
+        new("--cluster (or SFLS_CLUSTER) is not an Npgsql connection string. "
+            + "It looks like Host=db;Database=sfls;Username=sfls;Password=...");
 
     private void SetDefault(string key, object value)
     {

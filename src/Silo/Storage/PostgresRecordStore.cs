@@ -11,16 +11,18 @@ internal sealed class PostgresRecordStore : IRecordStore
     private readonly NpgsqlDataSource source;
 
     private PostgresRecordStore(ClusterLocation location) =>
-        (this.location, source) = (location, new NpgsqlSlimDataSourceBuilder(location.ConnectionString).EnableTransportSecurity().Build());
+        (this.location, source) =
+            (location, new NpgsqlSlimDataSourceBuilder(location.ConnectionString).EnableTransportSecurity().Build());
 
     public static async Task<PostgresRecordStore?> OpenToReadAsync(ClusterLocation location) =>
         await OpenAsync(location, async connection => await PostgresSchema.VersionAsync(connection, location) > 0);
 
-    public static async Task<PostgresRecordStore> OpenToWriteAsync(ClusterLocation location) => (await OpenAsync(location, async connection =>
-    {
-        await PostgresSchema.MigrateAsync(connection, location);
-        return true;
-    }))!;
+    public static async Task<PostgresRecordStore> OpenToWriteAsync(ClusterLocation location) =>
+        (await OpenAsync(location, async connection =>
+        {
+            await PostgresSchema.MigrateAsync(connection, location);
+            return true;
+        }))!;
 
     public Task<StoredRecord?> ReadAsync(RecordId id) => UseAsync(async connection =>
     {
@@ -46,7 +48,8 @@ internal sealed class PostgresRecordStore : IRecordStore
                 await using var batch = new NpgsqlBatch(connection);
                 foreach (RecordId id in some)
                 {
-                    batch.BatchCommands.Add(new(RecordSql.Delete) { Parameters = { new() { Value = id.Key }, new() { Value = id.Kind } } });
+                    batch.BatchCommands.Add(
+                        new(RecordSql.Delete) { Parameters = { new() { Value = id.Key }, new() { Value = id.Kind } } });
                 }
 
                 return await batch.ExecuteNonQueryAsync();
@@ -77,7 +80,8 @@ internal sealed class PostgresRecordStore : IRecordStore
     /// <summary>The silos that are joining or active and have shown signs of life lately.</summary>
     public Task<long> LiveSilosAsync() => UseAsync(async connection =>
     {
-        await using NpgsqlCommand command = Command(connection, "SELECT count(*) FROM silos WHERE status IN (2, 3) AND last_alive > now() - interval '30 s'");
+        await using NpgsqlCommand command = Command(
+            connection, "SELECT count(*) FROM silos WHERE status IN (2, 3) AND last_alive > now() - interval '30 s'");
         return (long)(await command.ExecuteScalarAsync())!;
     });
 

@@ -27,7 +27,8 @@ internal static class PostgresSchema
         {
             for (int version = await VersionAsync(connection, location) + 1; version <= Version; version++)
             {
-                using var script = new StreamReader(typeof(PostgresSchema).Assembly.GetManifestResourceStream($"postgres-{version}.sql")!);
+                using var script = new StreamReader(
+                    typeof(PostgresSchema).Assembly.GetManifestResourceStream($"postgres-{version}.sql")!);
                 await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync();
                 await RunAsync(connection, await script.ReadToEndAsync());
                 await RunAsync(connection, $"INSERT INTO sfls_schema (version) VALUES ({version})");

@@ -10,7 +10,8 @@ internal sealed class SqliteRecordStore : IRecordStore
     private static readonly string[] Migrations =
     [
         """
-        CREATE TABLE records (key TEXT NOT NULL, kind TEXT NOT NULL, version INTEGER NOT NULL, payload BLOB NOT NULL, PRIMARY KEY (key, kind))
+        CREATE TABLE records (key TEXT NOT NULL, kind TEXT NOT NULL,
+            version INTEGER NOT NULL, payload BLOB NOT NULL, PRIMARY KEY (key, kind))
         """,
     ];
 
@@ -23,22 +24,24 @@ internal sealed class SqliteRecordStore : IRecordStore
 
     private SqliteWriter Writer => writer ?? throw new InvalidOperationException("The store was opened for reading.");
 
-    public static SqliteRecordStore? OpenToRead(string path) => !File.Exists(path) ? null : Open(path, SqliteOpenMode.ReadWrite, session =>
-    {
-        if (SchemaVersion(session, path) > 0)
+    public static SqliteRecordStore? OpenToRead(string path) =>
+        !File.Exists(path) ? null : Open(path, SqliteOpenMode.ReadWrite, session =>
         {
-            return new SqliteRecordStore(path, session, null);
-        }
+            if (SchemaVersion(session, path) > 0)
+            {
+                return new SqliteRecordStore(path, session, null);
+            }
 
-        session.Dispose();
-        return null;
-    });
+            session.Dispose();
+            return null;
+        });
 
     public static SqliteRecordStore OpenToWrite(string path) => Open(path, SqliteOpenMode.ReadWriteCreate, session =>
     {
         int version = SchemaVersion(session, path);
         // Large pages write large checkpoints in fewer system calls.
-        session.Execute("PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        session.Execute(
+            "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
         for (; version < Migrations.Length; version++)
         {
             session.Execute($"BEGIN IMMEDIATE; {Migrations[version]}; PRAGMA user_version = {version + 1}; COMMIT");
@@ -52,8 +55,8 @@ internal sealed class SqliteRecordStore : IRecordStore
         Query(RecordSql.Read, row => (StoredRecord?)new StoredRecord(row.GetInt32(0), row.GetFieldValue<byte[]>(1)), id.Key, id.Kind)
             .FirstOrDefault());
 
-    public Task<List<RecordId>> ListAsync(string keyPrefix, string? kind = null) => Task.FromResult(
-        Query(RecordSql.List, row => new RecordId(row.GetString(0), row.GetString(1)), keyPrefix, RecordSql.After(keyPrefix), kind ?? ""));
+    public Task<List<RecordId>> ListAsync(string keyPrefix, string? kind = null) => Task.FromResult(Query(
+        RecordSql.List, row => new RecordId(row.GetString(0), row.GetString(1)), keyPrefix, RecordSql.After(keyPrefix), kind ?? ""));
 
     public Task<bool> WriteAsync(RecordId id, int version, byte[] payload) => Writer.CommitAsync(session => 1 == (version == 0
         ? session.Execute(RecordSql.Insert, id.Key, id.Kind, payload)

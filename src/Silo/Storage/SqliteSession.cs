@@ -10,7 +10,8 @@ internal sealed class SqliteSession : IDisposable
 
     public SqliteSession(string path, SqliteOpenMode mode)
     {
-        connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
         connection.Open();
     }
 

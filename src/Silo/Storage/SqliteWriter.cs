@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Sfls.Silo.Storage;
 
-/// <summary>The one thread that writes to an embedded store. Writes that arrive together share a transaction, and so one flush to disk.</summary>
+/// <summary>
+/// The one thread that writes to an embedded store. Writes that arrive together share a transaction, and so one flush to disk.
+/// </summary>
 internal sealed class SqliteWriter : IDisposable
 {
     private const int LargestGroup = 1024;

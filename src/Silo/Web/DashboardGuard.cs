@@ -34,21 +34,25 @@ internal sealed class DashboardGuard(string? token)
 
         if (Matches(request.Query["token"], token))
         {
-            context.Response.Cookies.Append(Cookie, pass, new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = request.IsHttps });
+            context.Response.Cookies.Append(
+                Cookie, pass, new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = request.IsHttps });
             context.Response.Redirect("/" + request.Path.ToUriComponent().TrimStart('/'));
             return Task.CompletedTask;
         }
 
         return Matches(request.Cookies[Cookie], pass) || Matches(request.Headers.Authorization, Bearer + token)
             ? next(context)
-            : RefuseAsync(context, StatusCodes.Status401Unauthorized, $"Add ?token= and the silo's {NetworkSettings.TokenVariable} to the address.");
+            : RefuseAsync(context, StatusCodes.Status401Unauthorized,
+                $"Add ?token= and the silo's {NetworkSettings.TokenVariable} to the address.");
     }
 
     private static bool NamesThisMachine(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     private static bool Matches(string? given, string secret) => given is not null
-        && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(given)), SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+        && CryptographicOperations.FixedTimeEquals(
+            SHA256.HashData(Encoding.UTF8.GetBytes(given)), SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
     private static Task RefuseAsync(HttpContext context, int status, string reason)
     {

@@ -46,9 +46,9 @@ internal static class WebHost
         IServiceProvider services = context.RequestServices;
         Task probe = Task.Run(() => services.GetRequiredService<IRecordStore>().ReadAsync(RecordId.Header("")));
         await probe.WaitAsync(TimeSpan.FromSeconds(2)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        string? problem = services.GetRequiredService<ISiloStatusOracle>().CurrentStatus != SiloStatus.Active ? "not in the cluster"
-            : !probe.IsCompletedSuccessfully || services.GetRequiredService<StoreHealth>().Trouble(TimeSpan.Zero) is not null ? "store failing"
-            : null;
+        bool member = services.GetRequiredService<ISiloStatusOracle>().CurrentStatus == SiloStatus.Active;
+        bool storing = probe.IsCompletedSuccessfully && services.GetRequiredService<StoreHealth>().Trouble(TimeSpan.Zero) is null;
+        string? problem = !member ? "not in the cluster" : !storing ? "store failing" : null;
         context.Response.StatusCode = problem is null ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
         context.Response.ContentType = "text/plain";
         await context.Response.WriteAsync(problem ?? "healthy");

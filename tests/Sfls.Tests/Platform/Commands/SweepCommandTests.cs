@@ -74,7 +74,8 @@ public sealed class SweepCommandTests : IDisposable
         string file = bench.Experiment("brittle", "problem.fragile: [0, 1], seed: [1, 2]", steps: 300);
         bench.Stage.Raise(Stage.Fail);
         Outcome failed = (await bench.RunAsync("sweep", file, "--json")).Expect(1);
-        Assert.Equal(["completed", "completed", "failed", "failed"], failed.Json["trials"].AsArray().Select(trial => (string)trial["state"]));
+        Assert.Equal(
+            ["completed", "completed", "failed", "failed"], failed.Json["trials"].AsArray().Select(trial => (string)trial["state"]));
         Assert.Contains("failed: InvalidOperationException: staged failure", failed.Error);
 
         bench.Stage.Lower(Stage.Fail);
@@ -110,11 +111,13 @@ public sealed class SweepCommandTests : IDisposable
         List<RecordId> records;
         using (IRecordStore store = await bench.Location.OpenToReadAsync())
         {
-            records = [.. await store.ListAsync(RecordId.Campaigns), .. await store.ListAsync(RecordId.Trials), .. await store.ListAsync(RecordId.Data)];
+            records = [.. await store.ListAsync(RecordId.Campaigns),
+                .. await store.ListAsync(RecordId.Trials), .. await store.ListAsync(RecordId.Data)];
         }
 
         string before = (await bench.RunAsync("sweep", OnRows("one", "1, 2"), "--json")).Json["best"].ToJsonString();
-        foreach (RecordId id in records.Where(id => id.Kind.Contains("rows/") || id.Kind.StartsWith("result/", StringComparison.Ordinal) || id.Kind == "manifest"))
+        foreach (RecordId id in records.Where(
+            id => id.Kind.Contains("rows/") || id.Kind.StartsWith("result/", StringComparison.Ordinal) || id.Kind == "manifest"))
         {
             await bench.TamperAsync(id, payload => payload[..^1]);
         }
@@ -138,7 +141,8 @@ public sealed class SweepCommandTests : IDisposable
     [InlineData("needs an IP address", "silo", "--listen", "8080")]
     public async Task Bad_input_is_refused_before_a_store_is_made(string cause, params string[] args)
     {
-        string[] given = [.. args.Select(arg => arg switch { "BAD" => bench.Experiment("bad", "theta: [1]"), "GOOD" => bench.Experiment("good"), _ => arg })];
+        string[] given = [.. args.Select(
+            arg => arg switch { "BAD" => bench.Experiment("bad", "theta: [1]"), "GOOD" => bench.Experiment("good"), _ => arg })];
         Assert.Contains(cause, (await bench.RunAsync(given)).Expect(2).Error);
         Assert.False(Directory.Exists(((EmbeddedLocation)bench.Location).Folder));
     }
@@ -165,9 +169,11 @@ public sealed class SweepCommandTests : IDisposable
     }
 
     private string OnRows(string name, string taus) => bench.Folder.Write(
-        $"{name}.yaml", $"problem: {{kind: neyman-pearson, data: rows}}\nsolver: {{batch: 2, inner: 5}}\nbudget: {{steps: 20}}\ngrid: {{tau: [{taus}]}}");
+        $"{name}.yaml",
+        $"problem: {{kind: neyman-pearson, data: rows}}\nsolver: {{batch: 2, inner: 5}}\nbudget: {{steps: 20}}\ngrid: {{tau: [{taus}]}}");
 
-    private async Task<int> ReusedAsync(string name, string taus) => (int)(await bench.RunAsync("sweep", OnRows(name, taus), "--json")).Expect(0).Json["reused"];
+    private async Task<int> ReusedAsync(string name, string taus) =>
+        (int)(await bench.RunAsync("sweep", OnRows(name, taus), "--json")).Expect(0).Json["reused"];
 
     private sealed class Reporter(Action<SweepProgress> report) : IProgress<SweepProgress>
     {

@@ -5,7 +5,9 @@ using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;
 
-/// <summary>Silos as real processes on PostgreSQL. The tests mostly wait, so each is a class of its own and they run side by side.</summary>
+/// <summary>
+/// Silos as real processes on PostgreSQL. Each is a class of its own, so that their waits overlap.
+/// </summary>
 public abstract class ClusterFaultTests : IDisposable
 {
     private protected const string Name = "campaign", Managing = "now manages", Resumed = "resumes from step";
@@ -22,7 +24,10 @@ public abstract class ClusterFaultTests : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Starts two silos at once on an empty database, and waits until each has saved a held trial. The manager's silo comes first.</summary>
+    /// <summary>
+    /// Starts two silos at once on an empty database, and waits until each has saved a held trial. The manager's silo comes
+    /// first.
+    /// </summary>
     private protected async Task<(SflsProcess Manager, SflsProcess Other, SflsProcess Client)> BeginAsync(string server = null)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "These tests send Linux's signals.");
@@ -83,7 +88,8 @@ public abstract class ClusterFaultTests : IDisposable
             (SflsProcess manager, _, SflsProcess client) = await BeginAsync();
             manager.Signal(Freeze);
             await FinishAsync(client);
-            const string Everything = "SELECT md5(string_agg(key || kind || version || md5(payload), '' ORDER BY key, kind)) FROM records";
+            const string Everything =
+                "SELECT md5(string_agg(key || kind || version || md5(payload), '' ORDER BY key, kind)) FROM records";
             object before = Database.Execute(Everything);
 
             manager.Signal(Thaw);

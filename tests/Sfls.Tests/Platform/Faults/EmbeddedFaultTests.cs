@@ -74,7 +74,8 @@ public sealed class EmbeddedFaultTests : IDisposable
     {
         string file = bench.Experiment("full", $"seed: [{string.Join(',', Enumerable.Range(0, 400))}]", steps: 5);
         // A limit on file size refuses writes as a full disk does, and needs no root. The runtime's W^X mapping would hit it too.
-        string[] limited = ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "bash", Path.Combine(AppContext.BaseDirectory, "sfls-staged")];
+        string[] limited =
+            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "bash", Path.Combine(AppContext.BaseDirectory, "sfls-staged")];
         SflsProcess sweep = bench.Adopt(new(
             bench.Folder.Root, [.. limited, "sweep", file, "--store", "store"],
             new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" }, Shell.Require("bash")));

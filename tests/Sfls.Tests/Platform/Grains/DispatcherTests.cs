@@ -53,13 +53,15 @@ public sealed class DispatcherTests
                 {
                     var stored = StoredCampaign.FromPlan(plan);
                     savedPages.ToList().ForEach(page => stored.ReadPage(page.Key, savedHeader, page.Value));
-                    dispatcher = new Dispatcher(ledger = new Ledger(CampaignHeader.FromBytes(savedHeader.ToBytes()), stored), resumed: true);
+                    dispatcher = new Dispatcher(
+                        ledger = new Ledger(CampaignHeader.FromBytes(savedHeader.ToBytes()), stored), resumed: true);
                 }
             }
 
             int best = Enumerable.Range(0, Rows).MinBy(Objective);
             Assert.All(ledger.Rows, row => Assert.Equal(
-                Enumerable.Range(0, row.Position == best ? 2 : 1).Select(rung => Objective(row.Position) - rung), row.Results.Select(run => run.Objective)));
+                Enumerable.Range(0, row.Position == best ? 2 : 1).Select(rung => Objective(row.Position) - rung),
+                row.Results.Select(run => run.Objective)));
             Assert.Equal([0, 0, Rows, 0], ledger.TakeChanges([], 0).Header.Counts);
         },
         seed: "0000018ct1h1", iter: 20, threads: 1);
@@ -74,7 +76,8 @@ public sealed class DispatcherTests
         Assert.Equal(1, dispatcher.Expire(2 * Dispatcher.Lease));
         Assignment second = dispatcher.Exchange(new(B, 2, [], 1, 1), 2 * Dispatcher.Lease).Work.Single();
         Assert.Equal((first.Ticket, false, true), (second.Ticket, first.Order.Careful, second.Order.Careful));
-        Assert.Equal([0], dispatcher.Exchange(new(A, 2, [new(first.Ticket, new(TrialOutcome.Computing))], 0, 1), 2 * Dispatcher.Lease).Revoked);
+        Assert.Equal(
+            [0], dispatcher.Exchange(new(A, 2, [new(first.Ticket, new(TrialOutcome.Computing))], 0, 1), 2 * Dispatcher.Lease).Revoked);
     }
 
     [Fact]
@@ -97,7 +100,8 @@ public sealed class DispatcherTests
         ledger.Finish(0, Summary(-2));
         Assert.Equal((CampaignState.Completed, 1), (ledger.Header.State, Amendments.Retry(ledger)));
         ledger.Finish(1, Summary(-5));
-        Assert.Equal([(TrialState.Completed, 0, 1), (TrialState.Pending, 1, 1)], ledger.Rows.Select(row => (row.State, row.Target, row.Results.Count)));
+        Assert.Equal([(TrialState.Completed, 0, 1), (TrialState.Pending, 1, 1)],
+            ledger.Rows.Select(row => (row.State, row.Target, row.Results.Count)));
         Assert.Equal(["first"], ledger.Rows[1].Errors);
     }
 
@@ -116,12 +120,14 @@ public sealed class DispatcherTests
     }
 
     [Fact]
-    public void Workers_are_shared_evenly_and_none_idles_while_work_waits() => Gen.Select(Gen.Int[0, 40], Gen.Int[0, 20].Array[1, 6]).Sample(
+    public void Workers_are_shared_evenly_and_none_idles_while_work_waits() =>
+        Gen.Select(Gen.Int[0, 40], Gen.Int[0, 20].Array[1, 6]).Sample(
         (workers, demands) =>
         {
             int[] shares = FairShare.Split(workers, demands);
             Assert.Equal(Math.Min(workers, demands.Sum()), shares.Sum());
-            Assert.All(shares.Zip(demands), pair => Assert.True(pair.First == pair.Second || (pair.First < pair.Second && pair.First >= shares.Max() - 1)));
+            Assert.All(shares.Zip(demands), pair =>
+                Assert.True(pair.First == pair.Second || (pair.First < pair.Second && pair.First >= shares.Max() - 1)));
         },
         seed: "0000018ct1h1", threads: 1);
 
@@ -129,7 +135,8 @@ public sealed class DispatcherTests
 
     private static RunSummary Summary(double objective) => new(RunStatus.Budget, objective, -1, true, 0, null, 10, null, 1);
 
-    private static RowReport Finished(Ticket ticket) => new(ticket, new(TrialOutcome.Finished) { Summary = Summary(Objective(ticket.Row) - ticket.Rung) });
+    private static RowReport Finished(Ticket ticket) =>
+        new(ticket, new(TrialOutcome.Finished) { Summary = Summary(Objective(ticket.Row) - ticket.Rung) });
 
     private static Ledger NewLedger(int rows, int? tuning = 10)
     {
@@ -137,6 +144,7 @@ public sealed class DispatcherTests
         var plan = CampaignPlan.Create(
             "test", [], new(rungs, 2), [new ProblemKinds().Parse(new JsonObject { ["kind"] = "inventory" })],
             Enumerable.Range(1, rows).Select(tau => (0, new SolverSettings { Tau = tau })));
-        return new(new("test", "edition", default) { Budget = BudgetKeys.Write(rungs[^1]).ToJsonString() }, new(plan.Design, [.. plan.Trials]));
+        return new(
+            new("test", "edition", default) { Budget = BudgetKeys.Write(rungs[^1]).ToJsonString() }, new(plan.Design, [.. plan.Trials]));
     }
 }

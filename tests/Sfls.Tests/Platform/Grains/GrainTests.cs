@@ -28,7 +28,8 @@ public sealed class GrainTests : IAsyncLifetime
         store = new FaultyStore(await bench.Location.OpenToWriteAsync());
         var builder = new InProcessTestClusterBuilder(1);
         builder.Options.ConfigureFileLogging = false;
-        builder.ConfigureSilo((_, silo) => silo.AddSflsGrains(store, bench.Stage.Kinds, new DataCache(1 << 20), new(Workers: 2, FollowedOnly: false)));
+        builder.ConfigureSilo(
+            (_, silo) => silo.AddSflsGrains(store, bench.Stage.Kinds, new DataCache(1 << 20), new(Workers: 2, FollowedOnly: false)));
         await (cluster = builder.Build()).DeployAsync();
     }
 
@@ -52,7 +53,8 @@ public sealed class GrainTests : IAsyncLifetime
                 own.EnableMeasurementEvents(instrument);
             }
         };
-        listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => measured.AddOrUpdate(instrument.Name, value, (_, sum) => sum + value));
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, value, _, _) => measured.AddOrUpdate(instrument.Name, value, (_, sum) => sum + value));
         listener.Start();
 
         await RunAsync(bench.Experiment("tuned", steps: 2000, more: "tuning: {steps: 310}"));
@@ -138,7 +140,8 @@ public sealed class GrainTests : IAsyncLifetime
 
         Assert.Equal((2 * 400) + 1000 + 600, bench.Stage.Samples);
         await bench.AssertUnbrokenAsync("second");
-        await bench.UntilAsync("second", header => header.Notices is [var notice] && notice.Contains(damaged) && notice.Contains("checkpoint was damaged"));
+        await bench.UntilAsync(
+            "second", header => header.Notices is [var notice] && notice.Contains(damaged) && notice.Contains("checkpoint was damaged"));
     }
 
     [Fact]
@@ -181,5 +184,6 @@ public sealed class GrainTests : IAsyncLifetime
         return plan.Name;
     }
 
-    private async Task RunAsync(string file) => await bench.UntilAsync(await SubmitAsync(file), header => header.State == CampaignState.Completed);
+    private async Task RunAsync(string file) =>
+        await bench.UntilAsync(await SubmitAsync(file), header => header.State == CampaignState.Completed);
 }

@@ -45,8 +45,10 @@ public sealed class ComposeTests
         }));
 
         bench.Folder.Write("rows", "1 1:1 3:0.5\n1 1:0.8 2:0.1\n-1 2:1\n-1 2:0.7 3:0.2\n");
-        bench.Folder.Write("composed.yaml", "problem: {kind: neyman-pearson, data: rows}\nbudget: {steps: 200}\ntuning: {steps: 50}\ngrid: {tau: [1, 2, 5]}");
-        SflsProcess client = await Workbench.StartClientAsync(() => bench.Adopt(new(bench.Folder.Root, ["sweep", "composed.yaml"], environment)));
+        bench.Folder.Write("composed.yaml",
+            "problem: {kind: neyman-pearson, data: rows}\nbudget: {steps: 200}\ntuning: {steps: 50}\ngrid: {tau: [1, 2, 5]}");
+        SflsProcess client = await Workbench.StartClientAsync(
+            () => bench.Adopt(new(bench.Folder.Root, ["sweep", "composed.yaml"], environment)));
         (await client.WaitAsync()).Expect(0);
         await bench.AssertUnbrokenAsync("composed");
     }

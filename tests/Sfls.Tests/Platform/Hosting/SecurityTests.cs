@@ -28,7 +28,14 @@ public sealed class SecurityTests : IDisposable
     [InlineData(true, "certs", false, Token, null)]
     public void Beyond_loopback_every_port_needs_a_guard(bool clustered, string? tls, bool trusted, string? token, string? refusal)
     {
-        var network = new NetworkSettings { Listen = IPAddress.Any, Dashboard = true, TlsFolder = tls, TrustedNetwork = trusted, DashboardToken = token };
+        var network = new NetworkSettings
+        {
+            Listen = IPAddress.Any,
+            Dashboard = true,
+            TlsFolder = tls,
+            TrustedNetwork = trusted,
+            DashboardToken = token,
+        };
         Exception error = Record.Exception(() => network.Check(clustered ? new ClusterLocation("Host=127.0.0.1") : bench.Location));
         Assert.Equal(refusal is null, error is null);
         Assert.Contains(refusal ?? "", (error as InputException)?.Message ?? "");
@@ -39,7 +46,8 @@ public sealed class SecurityTests : IDisposable
     {
         // A store that cannot be made, so that nothing could be bound even if the guard let this through.
         var unusable = new EmbeddedLocation(Path.Combine(bench.Folder.Write("file", ""), "store"));
-        SiloSettings settings = new(unusable, new(), new DataCache(1), new(0, false)) { Network = new() { Listen = IPAddress.Any, Dashboard = true } };
+        SiloSettings settings =
+            new(unusable, new(), new DataCache(1), new(0, false)) { Network = new() { Listen = IPAddress.Any, Dashboard = true } };
         await Assert.ThrowsAsync<InputException>(() => SiloNode.TryStartAsync(settings, default));
     }
 
@@ -52,7 +60,8 @@ public sealed class SecurityTests : IDisposable
     [InlineData(Token, "localhost", "/health/x", null, 401)]
     [InlineData(Token, "silo.test", "/", "Bearer " + Token, 200)]
     [InlineData(Token, "silo.test", "/health", null, 200)]
-    public async Task The_guard_admits_token_holders_or_else_only_this_machine(string? token, string host, string path, string? authorization, int status)
+    public async Task The_guard_admits_token_holders_or_else_only_this_machine(
+        string? token, string host, string path, string? authorization, int status)
     {
         var context = new DefaultHttpContext { Request = { Host = new(host), Path = path, Headers = { Authorization = authorization } } };
         bool reached = false;
@@ -78,8 +87,10 @@ public sealed class SecurityTests : IDisposable
             Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Path.Combine(ours, "node.key")));
         }
 
-        SiloSettings settings = new(database.Location, cluster.Stage.Kinds, new DataCache(1), new(1, false)) { Network = new() { TlsFolder = ours } };
-        await using SiloNode first = await SiloNode.TryStartAsync(settings, default), second = await SiloNode.TryStartAsync(settings, default);
+        SiloSettings settings =
+            new(database.Location, cluster.Stage.Kinds, new DataCache(1), new(1, false)) { Network = new() { TlsFolder = ours } };
+        await using SiloNode first = await SiloNode.TryStartAsync(settings, default);
+        await using SiloNode second = await SiloNode.TryStartAsync(settings, default);
         (await cluster.RunAsync("sweep", cluster.Experiment("secure", steps: 300), "--tls", ours)).Expect(0);
         await cluster.AssertUnbrokenAsync("secure");
 
@@ -105,7 +116,8 @@ public sealed class SecurityTests : IDisposable
             ("postgres://u:hunter2@127.0.0.1/db", 2, "not an Npgsql connection string"),
         })
         {
-            Outcome outcome = (await SflsProcess.RunInProcessAsync(["sweep", file, "--cluster", connection], bench.Stage.Kinds)).Expect(status);
+            Outcome outcome = (await SflsProcess.RunInProcessAsync(["sweep", file, "--cluster", connection], bench.Stage.Kinds))
+                .Expect(status);
             Assert.Contains(cause, outcome.Error);
             Assert.DoesNotContain("hunter2", outcome.Error);
         }

@@ -42,7 +42,8 @@ public abstract class RecordStoreTests
         using IRecordStore store = await Location.OpenToWriteAsync();
         for (int version = 0; version < 3; version++)
         {
-            bool[] won = await Task.WhenAll(Enumerable.Range(0, 20).Select(i => Task.Run(() => store.WriteAsync(One, version, [(byte)i]))));
+            bool[] won = await Task.WhenAll(
+                Enumerable.Range(0, 20).Select(i => Task.Run(() => store.WriteAsync(One, version, [(byte)i]))));
             Assert.Single(won, true);
             Assert.Equal([(byte)Array.IndexOf(won, true)], (await store.ReadAsync(One)).Value.Payload);
         }
@@ -150,7 +151,8 @@ public sealed class SqliteStoreTests : RecordStoreTests, IDisposable
         Assert.Equal([1, 2, 3], Envelope.TryOpen(default, payload));
         for (int bit = 0; bit < 8 * payload.Length; bit++)
         {
-            Assert.Null(Envelope.TryOpen(default, [.. payload.Select((value, i) => (byte)(i == bit / 8 ? value ^ (1 << (bit % 8)) : value))]));
+            Assert.Null(
+                Envelope.TryOpen(default, [.. payload.Select((value, i) => (byte)(i == bit / 8 ? value ^ (1 << (bit % 8)) : value))]));
             Assert.Null(Envelope.TryOpen(default, payload[..(bit / 8)]));
         }
 
@@ -176,11 +178,13 @@ public sealed class PostgresStoreTests : RecordStoreTests, IDisposable
     public async Task Silos_that_start_together_create_the_schema_once()
     {
         StoreLocation location = Location;
-        Array.ForEach(await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Run(location.OpenToWriteAsync))), store => store.Dispose());
+        Array.ForEach(
+            await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Run(location.OpenToWriteAsync))), store => store.Dispose());
         Assert.Equal((long)PostgresSchema.Version, database.Execute("SELECT count(*) FROM sfls_schema"));
     }
 
     public void Dispose() => database?.Dispose();
 
-    private protected override void SetSchemaVersion(int version) => database.Execute($"INSERT INTO sfls_schema (version) VALUES ({version})");
+    private protected override void SetSchemaVersion(int version) =>
+        database.Execute($"INSERT INTO sfls_schema (version) VALUES ({version})");
 }

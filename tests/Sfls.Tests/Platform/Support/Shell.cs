@@ -19,12 +19,14 @@ internal static class Shell
     /// <summary>A program on the PATH. Skips the test when there is none.</summary>
     public static string Require(string program)
     {
-        string path = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        string path = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"This test needs {program} on the PATH.");
         return path;
     }
 
-    public static async Task<Sfls.Tests.Support.Outcome> RunAsync(string program, string[] args, params (string Name, string Value)[] environment)
+    public static async Task<Sfls.Tests.Support.Outcome> RunAsync(
+        string program, string[] args, params (string Name, string Value)[] environment)
     {
         ProcessStartInfo start = new(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach ((string name, string value) in environment)

@@ -22,7 +22,8 @@ internal sealed class TestDatabase : IDisposable
     public static string SharedServer()
     {
         string server = Environment.GetEnvironmentVariable("SFLS_TEST_POSTGRES");
-        Assert.SkipWhen(string.IsNullOrEmpty(server), "This test needs PostgreSQL: eval \"$(.ci/postgres start)\" sets SFLS_TEST_POSTGRES.");
+        Assert.SkipWhen(
+            string.IsNullOrEmpty(server), "This test needs PostgreSQL: eval \"$(.ci/postgres start)\" sets SFLS_TEST_POSTGRES.");
         return server;
     }
 

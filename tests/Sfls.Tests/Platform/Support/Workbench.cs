@@ -30,23 +30,28 @@ internal sealed class Workbench : IDisposable
 
     /// <summary>Writes an experiment on the staged problem. Held, a trial of the usual length lasts for many minutes.</summary>
     public string Experiment(string name, string grid = "tau: [0.1, 0.3, 1]", int steps = 20_000, string more = "") => Folder.Write(
-        $"{name}.yaml", $"problem: {{kind: staged}}\nsolver: {{method: sfls, inner: 250}}\nbudget: {{steps: {steps}}}\ngrid: {{{grid}}}\n{more}");
+        $"{name}.yaml",
+        $"problem: {{kind: staged}}\nsolver: {{method: sfls, inner: 250}}\nbudget: {{steps: {steps}}}\ngrid: {{{grid}}}\n{more}");
 
     public CampaignPlan Plan(string file) => ExperimentFile.Load(file).Plan(Stage.Kinds, new DataCache(1 << 20));
 
     /// <summary>Runs a command in this process.</summary>
     public Task<Outcome> RunAsync(params string[] args) => RunAsync(CancellationToken.None, args);
 
-    /// <summary>Starts a sweep on a cluster. It gives up on connecting after seconds, which a loaded machine may spend on starting it.</summary>
+    /// <summary>
+    /// Starts a sweep on a cluster. It gives up on connecting after seconds, which a loaded machine may spend on starting it.
+    /// </summary>
     public static async Task<SflsProcess> StartClientAsync(Func<SflsProcess> start)
     {
         SflsProcess client = start();
-        await Eventually.Holds(() => (client = client.HasExited && client.Error.Contains("No silo of") ? start() : client).Error.Contains(" completed"));
+        await Eventually.Holds(
+            () => (client = client.HasExited && client.Error.Contains("No silo of") ? start() : client).Error.Contains(" completed"));
         return client;
     }
 
     public Task<Outcome> RunAsync(CancellationToken interrupt, params string[] args) =>
-        Task.Run(() => SflsProcess.RunInProcessAsync([.. args, .. where], Stage.Kinds, interrupt), CancellationToken.None).WaitAsync(Eventually.Patience, CancellationToken.None);
+        Task.Run(() => SflsProcess.RunInProcessAsync([.. args, .. where], Stage.Kinds, interrupt), CancellationToken.None)
+            .WaitAsync(Eventually.Patience, CancellationToken.None);
 
     /// <summary>Starts a command as a real process, which is killed with the workbench.</summary>
     public SflsProcess Start(params string[] args) => Adopt(new(Folder.Root, [.. args, .. where], program: "sfls-staged"));
@@ -81,7 +86,8 @@ internal sealed class Workbench : IDisposable
     });
 
     /// <summary>Waits until so many trials are running, and each has saved a checkpoint beyond its start.</summary>
-    public Task UntilSavedAsync(string name, int running) => UntilAsync(name, header => header.Running.Count(trial => trial.Progress?.Steps > 0) == running);
+    public Task UntilSavedAsync(string name, int running) =>
+        UntilAsync(name, header => header.Running.Count(trial => trial.Progress?.Steps > 0) == running);
 
     /// <summary>The steps in each trial's stored checkpoint.</summary>
     public async Task<long[]> SavedStepsAsync(string name)
@@ -93,7 +99,9 @@ internal sealed class Workbench : IDisposable
             : 0));
     }
 
-    /// <summary>Each result was written once, and is to the bit what a plain solve gives, which knows nothing of grains or checkpoints.</summary>
+    /// <summary>
+    /// Each result was written once, and is to the bit what a plain solve gives, which knows nothing of grains or checkpoints.
+    /// </summary>
     public async Task AssertUnbrokenAsync(string name)
     {
         using CampaignReader reader = await CampaignReader.OpenAsync(Location);
@@ -105,7 +113,8 @@ internal sealed class Workbench : IDisposable
             Assert.Equal((TrialState.Completed, row.Target + 1), (row.State, row.Results.Count));
             foreach ((Budget budget, RunSummary shown) in campaign.Design.Schedule.Rungs.Zip(row.Results))
             {
-                RunResult expected = Optimiser.Solve(Build(campaign, row, reader), row.Settings, budget), stored = (await reader.ResultAsync(row.Id, budget)).Run;
+                RunResult expected = Optimiser.Solve(Build(campaign, row, reader), row.Settings, budget);
+                RunResult stored = (await reader.ResultAsync(row.Id, budget)).Run;
                 Assert.Equal(expected.Summary with { Seconds = 0 }, shown with { Seconds = 0 });
                 Assert.Equal(expected.X, stored.X);
                 Assert.Equal(expected.Path.Select(point => point.ToString()), stored.Path.Select(point => point.ToString()));
