@@ -67,6 +67,10 @@ public class TextBlocksTests
     }
 
     [Fact]
+    public void A_stray_byte_among_UTF8_spoils_no_other_letter() =>
+        Assert.Equal("Zürich, Genève\n", ReadAll([.. "Zürich, Gen"u8, 0xE8, .. "ve\n"u8]));
+
+    [Fact]
     public void Line_ends_and_numbers_do_not_depend_on_where_blocks_end() =>
         Gen.Select(Gen.String[Gen.Char["aé \r\n"], 1, 60], Gen.Int[1, 20]).CheckEach(
             3000,

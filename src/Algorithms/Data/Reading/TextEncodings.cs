@@ -38,10 +38,27 @@ internal static class TextEncodings
         while (!lines.IsEmpty)
         {
             ReadOnlySpan<byte> line = lines[..(lines.IndexOf((byte)'\n') + 1)];
-            repaired.Write(Utf8.IsValid(line) ? line : Encoding.UTF8.GetBytes(windows1252.GetString(line)));
+            repaired.Write(Utf8.IsValid(line) ? line : Encoding.UTF8.GetBytes(Decode(line, windows1252)));
             lines = lines[line.Length..];
         }
 
         return repaired.WrittenSpan.ToArray();
+    }
+
+    /// <summary>A line that is mostly UTF-8 has had stray bytes pasted into it, and only those are Windows-1252.</summary>
+    private static string Decode(ReadOnlySpan<byte> line, Encoding windows1252)
+    {
+        var mixed = new StringBuilder(line.Length);
+        Span<char> letter = stackalloc char[2];
+        int utf8Lead = 0;
+        for (int at = 0, length; at < line.Length; at += length)
+        {
+            bool valid = Rune.DecodeFromUtf8(line[at..], out Rune rune, out length) == OperationStatus.Done;
+            length = valid ? length : 1;
+            utf8Lead += !valid ? -1 : length > 1 ? 1 : 0;
+            mixed.Append(letter[..(valid ? rune.EncodeToUtf16(letter) : windows1252.GetChars(line.Slice(at, 1), letter))]);
+        }
+
+        return utf8Lead >= 0 ? mixed.ToString() : windows1252.GetString(line);
     }
 }
