@@ -15,8 +15,8 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
 
     private const int Probes = 16;
 
-    /// <summary>No weight falls further behind than this logarithm, so a constraint that starts to bind is soon felt.</summary>
-    private const double Floor = -10;
+    /// <summary>The weights' step, as a share of the one that theory gives for the worst case.</summary>
+    private const double WeightRate = 0.5;
 
     private readonly Problem problem = problem;
     private readonly double[] gradient = new double[problem.Domain.Dimension], squares = new double[problem.Domain.Dimension];
@@ -26,6 +26,7 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
     /// <summary>The furthest that x has been from its start: a root mean square, in shares of each coordinate's range.</summary>
     private double distance = FirstDistance;
     private double variance, distanceAtCall;
+    private long totalSteps;
 
     public override long RowsPerStep => 0;
 
@@ -59,6 +60,7 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         archive.Fixed<double>(squares);
         archive.Fixed<double>(logY);
         archive.Fixed<double>(start);
+        totalSteps = archive.Value(totalSteps);
         (variance, distance, distanceAtCall) = (archive.Value(variance), archive.Value(distance), archive.Value(distanceAtCall));
     }
 
@@ -89,8 +91,11 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         {
             variance += Y[i] * (payoffs[i] - mean) * (payoffs[i] - mean);
         }
-        Dense.Add(logY, variance == 0 ? 0 : Math.Sqrt(Math.Log(Y.Length) / variance), payoffs);
-        Softmax.Normalise(logY.AsSpan(First), Floor, Y.AsSpan(First));
+        Dense.Add(logY, variance == 0 ? 0 : WeightRate * Math.Sqrt(Math.Log(Y.Length) / variance), payoffs);
+
+        // A floor under the weights lets a constraint that starts to bind be felt soon. It sinks, so that its bias dies away.
+        double floor = -Math.Max(10, Math.Log(++totalSteps * (Y.Length / 100.0)));
+        Softmax.Normalise(logY.AsSpan(First), floor, Y.AsSpan(First));
     }
 
     protected override Minorant? EndCall(double[] weights)
