@@ -25,10 +25,12 @@ internal sealed class Workbench : IDisposable
 
     /// <summary>The program as users get it, published on first use. SFLS_PROGRAM names one that is published already.</summary>
     public string Sfls => sfls ??= Environment.GetEnvironmentVariable("SFLS_PROGRAM")
-        ?? Make("sfls/sfls", "dotnet", "publish", Path.Combine(Repository, "src/Client"), "-c", "Release", "-o", Path.Combine(Scratch, "sfls"));
+        ?? Make(
+            "sfls/sfls", "dotnet", "publish", Path.Combine(Repository, "src/Client"), "-c", "Release", "-o", Path.Combine(Scratch, "sfls"));
 
     public string Baseline => baseline ??= Make(
-        "baseline", "gcc", "-O3", "-march=native", "-ffast-math", Path.Combine(Repository, "bench/baselines/baseline.c"), "-lm", "-o", Path.Combine(Scratch, "baseline"));
+        "baseline", "gcc", "-O3", "-march=native", "-ffast-math",
+            Path.Combine(Repository, "bench/baselines/baseline.c"), "-lm", "-o", Path.Combine(Scratch, "baseline"));
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
@@ -59,7 +61,8 @@ internal sealed class Workbench : IDisposable
     }
 
     public static string Data(string name) =>
-        Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("SFLS_DATA") ?? throw new BenchException("Set SFLS_DATA to the public data's folder."), name));
+        Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("SFLS_DATA")
+            ?? throw new BenchException("Set SFLS_DATA to the public data's folder."), name));
 
     /// <summary>A LIBSVM data set as plain text, which is all that the baseline reads.</summary>
     public string Plain(string name) => File.Exists(Data($"libsvm/{name}")) ? Data($"libsvm/{name}") : Derived(name, path =>
@@ -72,11 +75,13 @@ internal sealed class Workbench : IDisposable
     /// <summary>A copy of a data set with each feature scaled to a largest absolute value of 1.</summary>
     public string Scaled(string name) => Derived($"{name}.scaled", path =>
     {
-        static (string Feature, double Value) Entry(string token) => token.Split(':') is var parts ? (parts[0], double.Parse(parts[1], null)) : default;
+        static (string Feature, double Value) Entry(string token) =>
+            token.Split(':') is var parts ? (parts[0], double.Parse(parts[1], null)) : default;
         IEnumerable<string[]> rows = File.ReadLines(Plain(name)).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         var largest = rows.SelectMany(row => row.Skip(1).Select(Entry))
             .AggregateBy(entry => entry.Feature, 0.0, (most, entry) => Math.Max(most, Math.Abs(entry.Value))).ToDictionary();
-        File.WriteAllLines(path, rows.Select(row => string.Join(' ', row.Skip(1).Select(Entry).Select(e => $"{e.Feature}:{e.Value / largest[e.Feature]:G6}").Prepend(row[0]))));
+        File.WriteAllLines(path, rows.Select(row => string.Join(
+            ' ', row.Skip(1).Select(Entry).Select(e => $"{e.Feature}:{e.Value / largest[e.Feature]:G6}").Prepend(row[0]))));
     });
 
     /// <summary>A scratch file that is written on first use.</summary>

@@ -19,7 +19,8 @@ internal static class AdaptiveSuite
         foreach ((int group, double optimum) in new[] { (72, BySex), (71, ByFeature71) })
         {
             (string name, Problem problem) = ($"a9a, feature {group}", Problems.Fairness(bench, group));
-            Report(name, "true gap at 50 passes, %", "0.5", problem, new() { Passes = 50 }, run => 100 * Gap.Relative(run.Objective, optimum));
+            Report(
+                name, "true gap at 50 passes, %", "0.5", problem, new() { Passes = 50 }, run => 100 * Gap.Relative(run.Objective, optimum));
             Prove(name, problem, 0.01, 75);
             Prove(name, problem, 0.001, 500);
         }
@@ -29,12 +30,15 @@ internal static class AdaptiveSuite
         {
             Prove($"inventory ({holding}, {disposal}, {backlog})", Problems.Inventory(holding, disposal, backlog), 0.001, 20_000);
         }
-        Report("news20, limits 9.5", "objective at 50 passes", "0.001", Problems.Classes(bench.Plain("news20"), 1, 9.5), new() { Passes = 50, Gap = 0 }, run => run.Objective);
+        Report("news20, limits 9.5", "objective at 50 passes", "0.001",
+            Problems.Classes(bench.Plain("news20"), 1, 9.5), new() { Passes = 50, Gap = 0 }, run => run.Objective);
         Prove("covtype scaled, limits 3", Problems.Classes(bench.Scaled("covtype"), 1, 3), 0.01, 100);
         // No objective is below 0, so a run ten times as long can improve on these by no more than they are.
         Budget brief = new() { Seconds = 20, Gap = 0.001 };
-        Report("covtype unscaled, limits 3", "objective within 20 s", "0.001", Problems.Classes(bench.Plain("covtype"), 1, 3), brief, run => run.Objective);
-        Report("pendigits unscaled, limits 4.5", "objective within 20 s", "0.001", Problems.Classes(bench.Plain("pendigits"), 0, 4.5), brief, run => run.Objective);
+        Report("covtype unscaled, limits 3", "objective within 20 s", "0.001",
+            Problems.Classes(bench.Plain("covtype"), 1, 3), brief, run => run.Objective);
+        Report("pendigits unscaled, limits 4.5", "objective within 20 s", "0.001",
+            Problems.Classes(bench.Plain("pendigits"), 0, 4.5), brief, run => run.Objective);
         Plot(Problems.Fairness(bench, 72), Path.Combine(bench.Repository, "docs/images/adaptive.svg"));
         return Task.CompletedTask;
     }
@@ -51,7 +55,8 @@ internal static class AdaptiveSuite
     {
         RunResult[] runs = [.. Enumerable.Range(0, 5).Select(seed => Optimiser.Solve(problem, new() { Seed = seed }, budget))];
         static string Show(double value) => value >= 10 ? $"{value:0}" : $"{value:G2}";
-        Row(name, measure, target, Show(Median(runs.Select(of))), Show(runs.Max(of)), $"{Median(runs.Select(run => run.Seconds.Solve)):0.0}",
+        Row(name, measure, target, Show(Median(runs.Select(of))), Show(runs.Max(of)),
+            $"{Median(runs.Select(run => run.Seconds.Solve)):0.0}",
             runs.All(run => run.Feasible) ? "yes" : "NO");
     }
 
@@ -67,7 +72,8 @@ internal static class AdaptiveSuite
             from inner in inners
             select Optimiser.Solve(problem, new() { Theta = theta, Tau = tau, Inner = inner }, budget)).MinBy(run => run.Objective)!;
         PlotModel plot = new() { Title = "a9a, fair by sex", Background = OxyColors.White, DefaultFont = "sans-serif", TitleFontSize = 15 };
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomLeft, LegendSymbolLength = 36 });
+        plot.Legends.Add(
+            new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomLeft, LegendSymbolLength = 36 });
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "data passes", Minimum = 0, Maximum = 300 });
         plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = "gap, % of the objective", Minimum = 0.001, Maximum = 150, MajorGridlineStyle = LineStyle.Dot });
         void Line(string title, RunResult run, OxyColor colour, LineStyle style, MarkerType marker, Func<PathPoint, double> lower)
@@ -82,11 +88,13 @@ internal static class AdaptiveSuite
             plot.Series.Add(series);
         }
         SolverSettings winner = tuned.Solver;
-        Line($"the paper's method, best of 60 (θ = {winner.Theta}, τ = {winner.Tau}, K = {winner.Inner}): true gap", tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
+        Line($"the paper's method, best of 60 (θ = {winner.Theta}, τ = {winner.Tau}, K = {winner.Inner}): true gap",
+            tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
         Line("adaptive: proved gap", adaptive, OxyColors.SteelBlue, LineStyle.Dash, MarkerType.Triangle, point => point.LowerBound!.Value);
         Line("adaptive: true gap", adaptive, OxyColors.Navy, LineStyle.Solid, MarkerType.Circle, _ => BySex);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.WriteAllText(path, SvgExporter.ExportToString(plot, 680, 440, isDocument: true));
-        Console.WriteLine($"\nThe paper's method at its tuned best ends at {tuned.Objective:G5}, and adaptive at {adaptive.Objective:G7}. Drew {path}.");
+        Console.WriteLine(
+            $"\nThe paper's method at its tuned best ends at {tuned.Objective:G5}, and adaptive at {adaptive.Objective:G7}. Drew {path}.");
     }
 }

@@ -17,7 +17,8 @@ internal static unsafe class KernelSuite
         float[] cached = new float[(CachedVectors + 2) * Lanes];
         double load = Nanoseconds(() => LoadAndAdd(cached, CachedVectors)) / CachedVectors;
         double update = Nanoseconds(() => AddInPlace(cached, CachedVectors)) / CachedVectors;
-        Console.WriteLine($"In the first-level cache, a 256-bit load and add takes {load:0.00} ns, and a load, add and store {update:0.00} ns.\n");
+        Console.WriteLine(
+            $"In the first-level cache, a 256-bit load and add takes {load:0.00} ns, and a load, add and store {update:0.00} ns.\n");
         Header("kernel", "on", "ns an entry", "limit, ns", "share of the limit's speed");
         Rows("a9a", Problems.Fairness(bench, 72), load, update);
         Rows("connect-4", Problems.Classes(bench.Plain("connect-4"), 1), load, update);
@@ -38,7 +39,8 @@ internal static unsafe class KernelSuite
         RandomSource random = new(0);
         double[] excess = new double[3000], column = new double[Pairs], values = new double[Pairs];
         int[] places = [.. column.Select(_ => random.Next(excess.Length))];
-        Report("Bellman column", "500 pairs", Nanoseconds(() => BellmanColumn.Apply(column, 1, places, excess, column, 1, column, values)) / Pairs, ((7 * load) + update) / 4);
+        Report("Bellman column", "500 pairs", Nanoseconds(() =>
+            BellmanColumn.Apply(column, 1, places, excess, column, 1, column, values)) / Pairs, ((7 * load) + update) / 4);
         ExcessTable table = new([.. excess.Select(_ => random.NextDouble())], 0, 1);
         double[] demands = [.. Enumerable.Range(0, 100).Select(_ => random.NextDouble()).Order()];
         Report("excess table", "3,000 knots", Nanoseconds(() => table.Fill(demands, excess)) / excess.Length, update / 4);
@@ -51,7 +53,8 @@ internal static unsafe class KernelSuite
         (int stride, var source) = (linear.Balls.Stride, linear.Sources[0]);
         int[] rows = new int[LinearProblem.Chunk];
         new RandomSource(0).Draw(source.Rows, rows);
-        double entries = rows.Sum(row => source.Table.Rows.Start[row + 1] - source.Table.Rows.Start[row]), vectors = Math.Ceiling((double)stride / Lanes);
+        double entries = rows.Sum(row => source.Table.Rows.Start[row + 1] - source.Table.Rows.Start[row]);
+        double vectors = Math.Ceiling((double)stride / Lanes);
         float[] weights = new float[linear.Balls.Dimension], scores = new float[rows.Length * stride];
         RowTable<float> table = RowTable.Packed(source.Table.Rows);
         Report("score", name, Nanoseconds(() => table.Score(rows, weights, stride, scores)) / entries, vectors * load);
@@ -59,12 +62,15 @@ internal static unsafe class KernelSuite
         if (source.Table.Packed(stride) is BitRows masks)
         {
             // A row of one panel takes eight adds, and four more to total a score.
-            Report("score, bit masks", name, Nanoseconds(() => masks.Score(rows, weights, 1, scores)) / entries, 12 * load * rows.Length / entries);
-            Report("scatter, bit masks", name, Nanoseconds(() => masks.Scatter(rows, scores, 1, weights)) / entries, 8 * load * rows.Length / entries);
+            Report("score, bit masks", name, Nanoseconds(() => masks.Score(rows, weights, 1, scores)) / entries,
+                12 * load * rows.Length / entries);
+            Report("scatter, bit masks", name, Nanoseconds(() => masks.Scatter(rows, scores, 1, weights)) / entries,
+                8 * load * rows.Length / entries);
         }
     }
 
-    private static void Report(string kernel, string on, double measured, double limit) => Row(kernel, on, $"{measured:0.00}", $"{limit:0.00}", $"{100 * limit / measured:0}%");
+    private static void Report(string kernel, string on, double measured, double limit) =>
+        Row(kernel, on, $"{measured:0.00}", $"{limit:0.00}", $"{100 * limit / measured:0}%");
 
     private static double Nanoseconds(Action action) => Median(Enumerable.Range(0, 7).Select(_ =>
     {

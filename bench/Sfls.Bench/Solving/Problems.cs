@@ -8,7 +8,8 @@ namespace Sfls.Bench.Solving;
 internal static class Problems
 {
     public static Problem Fairness(Workbench bench, int group) =>
-        Build(new() { ["kind"] = "fairness", ["data"] = bench.Plain("a9a"), ["constraint_data"] = bench.Plain("a9a.t"), ["group"] = group });
+        Build(
+            new() { ["kind"] = "fairness", ["data"] = bench.Plain("a9a"), ["constraint_data"] = bench.Plain("a9a.t"), ["group"] = group });
 
     public static Problem Classes(string file, int objective, double? limits = null) =>
         Build(new() { ["kind"] = "neyman-pearson", ["data"] = file, ["objective_class"] = objective, ["limits"] = limits });

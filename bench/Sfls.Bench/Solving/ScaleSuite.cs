@@ -18,12 +18,14 @@ internal static class ScaleSuite
         Header("problem", "load, s", "µs a step", "whole process, s", "peak memory, MB");
         foreach ((string name, string file) in new[] { ("581,012 rows", covtype), ("5,810,120 rows", tenfold) })
         {
-            Measure(bench, $"covtype, {name}, sfls, 20,000 steps", "neyman-pearson", "--data", file, "--method", "sfls", "--steps", "20000");
+            Measure(
+                bench, $"covtype, {name}, sfls, 20,000 steps", "neyman-pearson", "--data", file, "--method", "sfls", "--steps", "20000");
             Measure(bench, $"covtype, {name}, adaptive, 10 passes", "neyman-pearson", "--data", file, "--passes", "10");
         }
         foreach (string pairs in new[] { "500", "5000" })
         {
-            Measure(bench, $"inventory, {pairs} pairs, sfls, 20,000 steps", "inventory", "--pairs", pairs, "--method", "sfls", "--steps", "20000");
+            Measure(bench, $"inventory, {pairs} pairs, sfls, 20,000 steps",
+                "inventory", "--pairs", pairs, "--method", "sfls", "--steps", "20000");
         }
         return Task.CompletedTask;
     }

@@ -11,7 +11,8 @@ internal static class SpeedSuite
     public static Task RunAsync(Workbench bench)
     {
         string a9a = bench.Plain("a9a"), a9aTest = bench.Plain("a9a.t"), pairs = Data("inventory-pairs.csv");
-        string[] fairness = ["fairness", "--data", a9a, "--constraint-data", a9aTest, "--group", "72"], fairnessInC = ["fairness", a9a, a9aTest, "72", "300"];
+        string[] fairness = ["fairness", "--data", a9a, "--constraint-data", a9aTest, "--group", "72"];
+        string[] fairnessInC = ["fairness", a9a, a9aTest, "72", "300"];
         Header("what", "baseline, s", "Sfls, s", "times faster", "Sfls's objective");
         Solve(bench, "a9a", fairnessInC, [.. fairness, "--tau", "0.1"]);
         Classes(bench, "connect-4", bench.Plain("connect-4"), "0.05", "200", "3");
@@ -21,14 +22,17 @@ internal static class SpeedSuite
         Compare("loading covtype, scaled", covtype, ran => (double)ran.Json["load_seconds"]!, ran => (double)ran.Json["seconds"]!["load"]!);
         Compare(
             "a9a to a proved 1%, whole process",
-            [.. Enumerable.Range(0, Runs + 2).Select(_ => (Run(bench.Baseline, fairnessInC), Run(bench.Sfls, ["solve", .. fairness, "--json"])))],
+            [.. Enumerable.Range(0, Runs + 2).Select(
+                _ => (Run(bench.Baseline, fairnessInC), Run(bench.Sfls, ["solve", .. fairness, "--json"])))],
             ran => ran.Seconds,
             ran => (string)ran.Json["status"]! == "converged" ? ran.Seconds : double.NaN);
         return Task.CompletedTask;
     }
 
-    private static List<(Ran Baseline, Ran Ours)> Classes(Workbench bench, string name, string file, string tau, string passes, string level) =>
-        Solve(bench, name, ["neyman-pearson", file, "1", tau, passes], ["neyman-pearson", "--data", file, "--objective-class", "1", "--tau", tau, "--level", level]);
+    private static List<(Ran Baseline, Ran Ours)> Classes(
+        Workbench bench, string name, string file, string tau, string passes, string level) =>
+        Solve(bench, name, ["neyman-pearson", file, "1", tau, passes],
+            ["neyman-pearson", "--data", file, "--objective-class", "1", "--tau", tau, "--level", level]);
 
     private static List<(Ran Baseline, Ran Ours)> Solve(Workbench bench, string name, string[] inC, string[] ours)
     {

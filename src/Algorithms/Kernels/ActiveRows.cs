@@ -6,7 +6,9 @@ namespace Sfls.Algorithms.Kernels;
 
 internal static class ActiveRows
 {
-    /// <summary>Moves the rows with a non-zero factor to the front, with their factors, and counts them. Only they add to a gradient.</summary>
+    /// <summary>
+    /// Moves the rows with a non-zero factor to the front, with their factors, and counts them. Only they add to a gradient.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Compact<T>(Span<int> rows, Span<T> factors, int stride) where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -18,7 +18,8 @@ internal static unsafe class BellmanColumn
         int count = places.Length;
         Vector256<double> product = default;
         fixed (int* place = places)
-        fixed (double* constant = fixedPart.AsSpan(0, count), table = excess, minus = shared[..count], y = weights[..count], v = values[..count])
+        fixed (double* constant = fixedPart.AsSpan(0, count), table = excess,
+            minus = shared[..count], y = weights[..count], v = values[..count])
         {
             for (nint i = 0; i < count; i += 4)
             {

@@ -34,7 +34,8 @@ internal sealed unsafe class BitRows : RowTable<float>
         }
     }
 
-    private static Vector512<uint> LowBits => Vector512.Create(1u, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
+    private static Vector512<uint> LowBits =>
+        Vector512.Create(1u, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
 
     public static bool Suit(SparseRows rows) =>
         Vector512.IsHardwareAccelerated && rows.Value is null && rows.Index.Length > (long)rows.Count * Panels(rows) * EntriesPerPanel;
@@ -67,9 +68,11 @@ internal sealed unsafe class BitRows : RowTable<float>
             for (int b = 0; b < rows.Length; b++)
             {
                 ReadOnlySpan<uint> row = bits.AsSpan((rows[b] * wordsPerRow) + (first / 32), WordsPerPanel);
-                Vector512<uint> m0 = Vector512.Create(row[0]), m1 = Vector512.Create(row[1]), m2 = Vector512.Create(row[2]), m3 = Vector512.Create(row[3]);
+                Vector512<uint> m0 = Vector512.Create(row[0]), m1 = Vector512.Create(row[1]);
+                Vector512<uint> m2 = Vector512.Create(row[2]), m3 = Vector512.Create(row[3]);
                 Vector512<float> left = AddWhere(AddWhere(AddWhere(AddWhere(default, m0, low, w0), m1, low, w2), m2, low, w4), m3, low, w6);
-                Vector512<float> right = AddWhere(AddWhere(AddWhere(AddWhere(default, m0, high, w1), m1, high, w3), m2, high, w5), m3, high, w7);
+                Vector512<float> right =
+                    AddWhere(AddWhere(AddWhere(AddWhere(default, m0, high, w1), m1, high, w3), m2, high, w5), m3, high, w7);
                 scores[b] += Total(left + right);
             }
         }
@@ -89,7 +92,8 @@ internal sealed unsafe class BitRows : RowTable<float>
             for (int b = 0; b < rows.Length; b++)
             {
                 ReadOnlySpan<uint> row = bits.AsSpan((rows[b] * wordsPerRow) + (first / 32), WordsPerPanel);
-                Vector512<uint> m0 = Vector512.Create(row[0]), m1 = Vector512.Create(row[1]), m2 = Vector512.Create(row[2]), m3 = Vector512.Create(row[3]);
+                Vector512<uint> m0 = Vector512.Create(row[0]), m1 = Vector512.Create(row[1]);
+                Vector512<uint> m2 = Vector512.Create(row[2]), m3 = Vector512.Create(row[3]);
                 var factor = Vector512.Create(factors[b]);
                 (s0, s1) = (AddWhere(s0, m0, low, factor), AddWhere(s1, m0, high, factor));
                 (s2, s3) = (AddWhere(s2, m1, low, factor), AddWhere(s3, m1, high, factor));

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Sfls.Algorithms.Kernels;
 
-/// <summary>Dense vector arithmetic with a fixed order of operations, so that results depend on neither alignment nor instruction set.</summary>
+/// <summary>
+/// Dense vector arithmetic with a fixed order of operations, so that results depend on neither alignment nor instruction set.
+/// </summary>
 internal static class Dense
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

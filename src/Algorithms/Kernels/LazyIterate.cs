@@ -15,7 +15,8 @@ internal sealed class LazyIterate(BallsDomain domain)
 
     private readonly int stride = domain.Stride;
     private readonly float[] debt = new float[domain.Dimension], gradientSum = new float[domain.Dimension];
-    private readonly double[] scale = new double[domain.Stride], credit = new double[domain.Stride], squaredNorm = new double[domain.Stride];
+    private readonly double[] scale = new double[domain.Stride];
+    private readonly double[] credit = new double[domain.Stride], squaredNorm = new double[domain.Stride];
     private readonly float[] laneRate = new float[domain.Stride], laneCredit = new float[domain.Stride];
     private readonly float[] laneProduct = new float[domain.Stride], laneSquare = new float[domain.Stride];
     private double totalWeight, productSum;
@@ -65,7 +66,8 @@ internal sealed class LazyIterate(BallsDomain domain)
         for (int lane = 0; lane < stride; lane++)
         {
             credit[lane] += weight * scale[lane];
-            (laneRate[lane], laneCredit[lane], laneProduct[lane], laneSquare[lane]) = ((float)(-length / scale[lane]), (float)credit[lane], 0, 0);
+            (laneRate[lane], laneCredit[lane], laneProduct[lane], laneSquare[lane]) =
+                ((float)(-length / scale[lane]), (float)credit[lane], 0, 0);
         }
         if (stride == 1)
         {
@@ -146,7 +148,8 @@ internal sealed class LazyIterate(BallsDomain domain)
             {
                 for (nint lane = 0, at = (nint)feature * stride; lane < stride; lane += 4, at += 4)
                 {
-                    Vector128<float> g = Vector128.Load(gradients + at), w = Vector128.Load(weights + at), move = Vector128.Load(rates + lane) * g;
+                    Vector128<float> g = Vector128.Load(gradients + at);
+                    Vector128<float> w = Vector128.Load(weights + at), move = Vector128.Load(rates + lane) * g;
                     (Vector128.Load(products + lane) + (g * w)).Store(products + lane);
                     (Vector128.Load(squares + lane) + (g * g)).Store(squares + lane);
                     (w + move).Store(weights + at);

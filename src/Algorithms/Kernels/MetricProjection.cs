@@ -6,7 +6,9 @@ namespace Sfls.Algorithms.Kernels;
 internal static class MetricProjection
 {
     /// <summary>Moves x to the nearest point of a ball, in the norm sqrt(Σ metric[j] x[j]²) with every metric[j] positive.</summary>
-    /// <remarks>The answer is x[j] metric[j] / (metric[j] + μ). 1 / its norm is concave in μ, so Newton's method climbs to the root.</remarks>
+    /// <remarks>
+    /// The answer is x[j] metric[j] / (metric[j] + μ). 1 / its norm is concave in μ, so Newton's method climbs to the root.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void OntoBall(Span<double> x, ReadOnlySpan<double> metric, double radius)
     {

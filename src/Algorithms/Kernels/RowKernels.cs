@@ -20,7 +20,8 @@ internal static unsafe class RowKernels<TIndex, T, TValues>
     where TValues : struct
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Score(int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> weights, int stride, Span<T> scores)
+    public static void Score(
+        int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> weights, int stride, Span<T> scores)
     {
         fixed (TIndex* indices = index)
         fixed (T* values = value, x = weights, first = scores)
@@ -48,7 +49,8 @@ internal static unsafe class RowKernels<TIndex, T, TValues>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Scatter(int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, int stride, Span<T> target)
+    public static void Scatter(
+        int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, int stride, Span<T> target)
     {
         fixed (TIndex* indices = index)
         fixed (T* values = value, first = factors, sum = target)

@@ -34,7 +34,9 @@ internal static class RowTable
     }
 }
 
-/// <summary>Products of a batch of sparse rows with weights laid out as [feature × stride + lane]. Stride is 1 or a multiple of 4.</summary>
+/// <summary>
+/// Products of a batch of sparse rows with weights laid out as [feature × stride + lane]. Stride is 1 or a multiple of 4.
+/// </summary>
 internal abstract class RowTable<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Asks memory for rows that were drawn at random, so that their cache misses overlap.</summary>

@@ -8,7 +8,9 @@ internal static class Softmax
     /// <summary>A weight is never below the exponential of this, which keeps arithmetic clear of slow denormals.</summary>
     private const double Negligible = -100;
 
-    /// <summary>Shifts the logarithms so that the largest is 0 and none is below the floor, and writes their normalised exponentials.</summary>
+    /// <summary>
+    /// Shifts the logarithms so that the largest is 0 and none is below the floor, and writes their normalised exponentials.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Normalise(Span<double> logs, double floor, Span<double> weights)
     {

@@ -31,7 +31,9 @@ internal static class Surrogate
             ? Vector128.Exp(exponent.AsSingle()).As<float, T>()
             : Vector128.Exp(exponent.AsDouble()).As<double, T>();
         Vector128<T> sum = Vector128<T>.One + small;
-        Vector128<T> log = typeof(T) == typeof(float) ? Vector128.Log(sum.AsSingle()).As<float, T>() : Vector128.Log(sum.AsDouble()).As<double, T>();
+        Vector128<T> log = typeof(T) == typeof(float)
+            ? Vector128.Log(sum.AsSingle()).As<float, T>()
+            : Vector128.Log(sum.AsDouble()).As<double, T>();
         var negative = Vector128.LessThan(t, Vector128<T>.Zero);
         return (Vector128.AndNot(t, negative) + log, Vector128.ConditionalSelect(negative, small, Vector128<T>.One) / sum);
     }

@@ -13,7 +13,8 @@ internal readonly record struct Demand(long Steps, double Passes, long Outer, do
 
     // A comparison with a limit that is not set is false. Even the shortest time allows one step.
     public bool IsWithin(Budget budget) =>
-        !(Steps > budget.Steps || Passes > budget.Passes || Outer > budget.Outer || (Steps > 1 && Seconds >= budget.Seconds) || Gap <= budget.Gap);
+        !(Steps > budget.Steps || Passes > budget.Passes || Outer > budget.Outer
+            || (Steps > 1 && Seconds >= budget.Seconds) || Gap <= budget.Gap);
 
     public Demand Transfer(StateArchive archive) =>
         new(archive.Value(Steps), archive.Value(Passes), archive.Value(Outer), archive.Value(Seconds), archive.Value(Gap));

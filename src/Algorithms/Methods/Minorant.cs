@@ -12,7 +12,9 @@ internal sealed record Minorant(double[] Weights, double Constant, double[] Slop
     private const double Rounding = 1e-10;
 
     public static Minorant? Transfer(Minorant? plane, StateArchive archive) =>
-        archive.Value(plane is not null) ? new(archive.Array(plane?.Weights), archive.Value(plane?.Constant ?? 0), archive.Array(plane?.Slope)) : null;
+        archive.Value(plane is not null)
+            ? new(archive.Array(plane?.Weights), archive.Value(plane?.Constant ?? 0), archive.Array(plane?.Slope))
+            : null;
 
     /// <summary>The bound on the optimum; -∞ where the objective has no weight.</summary>
     public double LowerBound(Problem problem) =>
@@ -22,7 +24,8 @@ internal sealed record Minorant(double[] Weights, double Constant, double[] Slop
     public bool ProvesInfeasible(Problem problem) => Weights[0] == 0 && Surplus(problem) > RunResult.Tolerance * Weights.Sum();
 
     /// <summary>The constraints that the proof uses.</summary>
-    public string[] Conflict(Problem problem) => [.. problem.Constraints.Where((_, i) => Weights[i + 1] > 0).Select(constraint => constraint.Name)];
+    public string[] Conflict(Problem problem) =>
+        [.. problem.Constraints.Where((_, i) => Weights[i + 1] > 0).Select(constraint => constraint.Name)];
 
     /// <summary>The least of Constant + Slope·x - Σ Weights[i] limit[i] over the domain.</summary>
     public double Surplus(Problem problem)

@@ -84,7 +84,8 @@ internal abstract class Solver
         double[] start = [.. problem.Start()];
         if (start.Length != problem.Domain.Dimension || !start.All(double.IsFinite))
         {
-            throw new InputException($"The problem's start must be {Text.Number(problem.Domain.Dimension)} finite numbers, to match its domain.");
+            throw new InputException(
+                $"The problem's start must be {Text.Number(problem.Domain.Dimension)} finite numbers, to match its domain.");
         }
         problem.Domain.Project(start);
         Solver solver = New(problem, settings);
@@ -130,7 +131,10 @@ internal abstract class Solver
         }
     }
 
-    /// <summary>Offers the last candidate and reports. This uses the solver up: save first, so that the candidate stays out of the checkpoint.</summary>
+    /// <summary>
+    /// Offers the last candidate and reports. This uses the solver up: save first, so that the candidate stays out of the
+    /// checkpoint.
+    /// </summary>
     public RunResult Finish()
     {
         long began = Stopwatch.GetTimestamp();
@@ -145,7 +149,8 @@ internal abstract class Solver
             Point = Problem.Present(Best.X),
             Classes = Problem.Classes ?? [],
             Objective = Best.Objective,
-            Constraints = [.. Problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, Best.Values[i + 1], c.Limit, Multiplier(i + 1)))],
+            Constraints =
+                [.. Problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, Best.Values[i + 1], c.Limit, Multiplier(i + 1)))],
             LowerBound = LowerBound,
             Confidence = checker.Confidence,
             Steps = Steps,
@@ -240,8 +245,10 @@ internal abstract class Solver
 
     private void TransferAll(StateArchive archive)
     {
-        archive.Expect(FormattableString.Invariant($"{Problem.Domain.Dimension}/{Problem.Functions}/{SolverKeys.Write(Settings).ToJsonString()}"));
-        (Steps, Outer, Rows, rowsAtLastCheck) = (archive.Value(Steps), archive.Value(Outer), archive.Value(Rows), archive.Value(rowsAtLastCheck));
+        archive.Expect(
+            FormattableString.Invariant($"{Problem.Domain.Dimension}/{Problem.Functions}/{SolverKeys.Write(Settings).ToJsonString()}"));
+        (Steps, Outer, Rows, rowsAtLastCheck) =
+            (archive.Value(Steps), archive.Value(Outer), archive.Value(Rows), archive.Value(rowsAtLastCheck));
         (startObjective, startViolation) = (archive.Value(startObjective), archive.Value(startViolation));
         (seconds, checkSeconds) = (archive.Value(seconds), archive.Value(checkSeconds));
         ending = archive.Value(Ended) ? archive.Value(ending.GetValueOrDefault()) : null;

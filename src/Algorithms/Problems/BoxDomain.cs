@@ -4,7 +4,8 @@ internal sealed class BoxDomain : Domain
 {
     public BoxDomain(double[] lower, double[] upper) : base(lower.Length)
     {
-        if (lower.Length == 0 || lower.Length != upper.Length || lower.Where((low, j) => !double.IsFinite(upper[j] - low) || low > upper[j]).Any())
+        if (lower.Length == 0 || lower.Length != upper.Length
+            || lower.Where((low, j) => !double.IsFinite(upper[j] - low) || low > upper[j]).Any())
         {
             throw new ArgumentException("A box needs a finite lower and upper bound for each coordinate, the lower not above the upper.");
         }

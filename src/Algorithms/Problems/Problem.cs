@@ -62,10 +62,12 @@ public abstract class Problem
         ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient);
 
     /// <summary>Each function's batch subgradient times a direction, for the batch that <see cref="Sample"/> would draw.</summary>
-    internal virtual void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
+    internal virtual void SampleSlopes(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent((2 * Functions) + x.Length);
-        Span<double> only = buffer.AsSpan(0, Functions), values = buffer.AsSpan(Functions, Functions), gradient = buffer.AsSpan(2 * Functions, x.Length);
+        Span<double> only = buffer.AsSpan(0, Functions);
+        Span<double> values = buffer.AsSpan(Functions, Functions), gradient = buffer.AsSpan(2 * Functions, x.Length);
         ulong state = random.State;
         for (int i = 0; i < Functions; i++)
         {

@@ -35,14 +35,16 @@ public static class ProblemChecker
                 problem.Sample(x, weights, Batch, new(draw), values, gradient)));
             if (problem is ICertifiableProblem exact)
             {
-                faults.AddRange(Inspect(problem, "Linearise", function, a, b, (x, weights, values, gradient) => exact.Linearise(x, weights, values, gradient)));
+                faults.AddRange(Inspect(
+                    problem, "Linearise", function, a, b, (x, weights, values, gradient) => exact.Linearise(x, weights, values, gradient)));
             }
         }
         faults.AddRange(CompareWithSamples(problem, RandomPoint(problem.Domain, random), random));
         return [.. faults.Distinct()];
     }
 
-    private static IEnumerable<string> Inspect(Problem problem, string method, int function, double[] a, double[] b, Action<double[], double[], double[], double[]> call)
+    private static IEnumerable<string> Inspect(
+        Problem problem, string method, int function, double[] a, double[] b, Action<double[], double[], double[], double[]> call)
     {
         (double Value, double[] Gradient) At(double[] x, double weight = 1)
         {
@@ -53,7 +55,8 @@ public static class ProblemChecker
         }
         string name = Name(problem, function);
         ((double atA, double[] slope), double atB, double halfway) = (At(a), At(b).Value, At(Between(a, b, 0.5)).Value);
-        double predicted = Dense.Dot(slope, b) - Dense.Dot(slope, a), room = Slop * (Math.Abs(atA) + Math.Abs(atB) + Math.Abs(predicted)) + 1e-12;
+        double predicted = Dense.Dot(slope, b) - Dense.Dot(slope, a);
+        double room = Slop * (Math.Abs(atA) + Math.Abs(atB) + Math.Abs(predicted)) + 1e-12;
         if (!double.IsFinite(atA + atB + halfway + predicted))
         {
             yield return $"{method} gives a value or gradient of {name} that is not finite.";
@@ -85,10 +88,12 @@ public static class ProblemChecker
         double[] expected = new double[problem.Functions];
         exact.Evaluate(x, expected);
         double[][] samples = [.. Enumerable.Range(0, Batches).Select(_ => new double[problem.Functions])];
-        Array.ForEach(samples, values => problem.Sample(x, new double[problem.Functions], 100 * Batch, random, values, new double[x.Length]));
+        Array.ForEach(
+            samples, values => problem.Sample(x, new double[problem.Functions], 100 * Batch, random, values, new double[x.Length]));
         for (int i = 0; i < expected.Length; i++)
         {
-            (double mean, double deviation) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(samples.Select(values => values[i]));
+            (double mean, double deviation) =
+                MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(samples.Select(values => values[i]));
             if (!(Math.Abs(mean - expected[i]) <= (6 * deviation / Math.Sqrt(Batches)) + (Slop * (1 + Math.Abs(mean)))))
             {
                 yield return $"Evaluate gives {Text.Number(expected[i])} for {Name(problem, i)}, where Sample averages {Text.Number(mean)}.";
@@ -96,7 +101,8 @@ public static class ProblemChecker
         }
     }
 
-    private static string Name(Problem problem, int function) => function == 0 ? "the objective" : $"'{problem.Constraints[function - 1].Name}'";
+    private static string Name(Problem problem, int function) =>
+        function == 0 ? "the objective" : $"'{problem.Constraints[function - 1].Name}'";
 
     private static double[] Between(double[] from, double[] to, double share) => [.. from.Zip(to, (p, q) => double.Lerp(p, q, share))];
 

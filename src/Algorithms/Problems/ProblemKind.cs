@@ -23,7 +23,8 @@ public sealed class ProblemKind
         }
     }
 
-    internal ProblemKind(string name, Key[] keys, Func<ProblemSpec, ProblemInputs, Problem> build) => (Name, Keys, Build) = (name, keys, build);
+    internal ProblemKind(string name, Key[] keys, Func<ProblemSpec, ProblemInputs, Problem> build) =>
+        (Name, Keys, Build) = (name, keys, build);
 
     /// <summary>The value of <c>kind</c>.</summary>
     public string Name { get; }

@@ -55,7 +55,10 @@ internal sealed class Checker(Problem problem, SolverSettings settings)
         return new(x, values, margins, worst);
     }
 
-    /// <summary>Student's t on batch means. Look j may be wrong with probability δ / (j (j + 1)), which sums to δ over any number of looks.</summary>
+    /// <summary>
+    /// Student's t on batch means. Look j may be wrong with probability δ / (j (j + 1)), which sums to δ over any number of
+    /// looks.
+    /// </summary>
     private double[] Estimate(double[] x, double[] values, int batch)
     {
         RandomSource fresh = new(settings.Seed ?? 0, ++looks);

@@ -9,11 +9,14 @@ internal static class ResultText
 
     public static IEnumerable<string> Describe(RunResult result)
     {
-        string work = result.Passes is { } passes ? $"{Number(result.Steps)} steps and {Number(Math.Round(passes, 1))} passes" : $"{Number(result.Steps)} steps";
+        string work = result.Passes is { } passes
+            ? $"{Number(result.Steps)} steps and {Number(Math.Round(passes, 1))} passes"
+            : $"{Number(result.Steps)} steps";
         yield return result.Status switch
         {
             RunStatus.Converged => $"Converged after {work}.",
-            RunStatus.Infeasible => $"Infeasible, proved after {work}. No point meets these limits together: {string.Join("; ", result.Conflict)}.",
+            RunStatus.Infeasible =>
+                $"Infeasible, proved after {work}. No point meets these limits together: {string.Join("; ", result.Conflict)}.",
             RunStatus.NoFeasiblePoint => $"No feasible point was found in {work}. Loosen the limits, or raise the budget.",
             RunStatus.Diverged => $"Diverged after {work}: a number overflowed. Scale the data, or lower tau.",
             _ => $"Stopped after {work}.",
@@ -30,7 +33,8 @@ internal static class ResultText
         int shown = Math.Max(violated, ConstraintsShown);
         IEnumerable<ConstraintValue> listed = result.Constraints.Count <= shown
             ? result.Constraints
-            : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0).ThenByDescending(c => c.Value - c.Limit).Take(shown);
+            : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0).ThenByDescending(c => c.Value - c.Limit).Take(
+                shown);
         foreach (ConstraintValue constraint in listed)
         {
             yield return $"  {constraint.Name}: {Number(constraint.Value)}, limit {Number(constraint.Limit)}{Verdict(constraint, result.Feasible)}";

@@ -23,7 +23,8 @@ public enum RunStatus
 /// <param name="Name">The constraint's name.</param>
 /// <param name="Value">Its function's value. Where checks are statistical, an upper confidence bound.</param>
 /// <param name="Limit">The largest value allowed.</param>
-/// <param name="Multiplier">About how far the objective falls for each unit that the limit is raised, where the method estimates it.</param>
+/// <param name="Multiplier">About how far the objective falls for each unit that the limit is raised, where the method estimates
+/// it.</param>
 public sealed record ConstraintValue(string Name, double Value, double Limit, double? Multiplier);
 
 /// <summary>The seconds of one run.</summary>
@@ -92,7 +93,9 @@ public sealed record RunResult
     /// <summary>The constraints that are proved unable to hold together, where the status is infeasible.</summary>
     public IReadOnlyList<string> Conflict { get; internal init; } = [];
 
-    /// <summary>Whether the paper's theorem covers the answer: the guaranteed mode ended by its own rule, at the theory's step counts.</summary>
+    /// <summary>
+    /// Whether the paper's theorem covers the answer: the guaranteed mode ended by its own rule, at the theory's step counts.
+    /// </summary>
     public bool Guaranteed { get; internal init; }
 
     internal double[] Point { get; init; } = [];
@@ -125,7 +128,8 @@ public sealed record RunResult
         Status = archive.Value(Status),
         Point = archive.Array(Point),
         Objective = archive.Value(Objective),
-        Constraints = archive.List(Constraints, (c, a) => new(a.Text(c?.Name), a.Value(c?.Value ?? 0), a.Value(c?.Limit ?? 0), a.Optional(c?.Multiplier))),
+        Constraints = archive.List(
+            Constraints, (c, a) => new(a.Text(c?.Name), a.Value(c?.Value ?? 0), a.Value(c?.Limit ?? 0), a.Optional(c?.Multiplier))),
         LowerBound = archive.Optional(LowerBound),
         Confidence = archive.Optional(Confidence),
         Steps = archive.Value(Steps),

@@ -93,7 +93,8 @@ internal sealed class StateArchive
         return values;
     }
 
-    public string Text(string? text) => Array(Encoding.UTF8.GetBytes(text ?? "")) is var bytes && Reading ? Encoding.UTF8.GetString(bytes) : text ?? "";
+    public string Text(string? text) =>
+        Array(Encoding.UTF8.GetBytes(text ?? "")) is var bytes && Reading ? Encoding.UTF8.GetString(bytes) : text ?? "";
 
     /// <summary>A list of items, each handled by <paramref name="transfer"/>, which gets null when reading.</summary>
     public List<T> List<T>(IReadOnlyList<T>? items, Func<T?, StateArchive, T> transfer) where T : class

@@ -94,7 +94,8 @@ public sealed record SolverSettings
     /// <summary>δ: the chance that the guaranteed mode, or a check on samples, is wrong.</summary>
     public double? Delta { get; init; }
 
-    internal Method Chosen => Method ?? (Theta is null && Tau is null && Inner is null ? Algorithms.Method.Adaptive : Algorithms.Method.Sfls);
+    internal Method Chosen =>
+        Method ?? (Theta is null && Tau is null && Inner is null ? Algorithms.Method.Adaptive : Algorithms.Method.Sfls);
 
     /// <summary>The settings that a run uses: defaults filled in, and what the method ignores left out.</summary>
     internal SolverSettings For(Problem problem, Budget budget)
@@ -139,7 +140,8 @@ public sealed record SolverSettings
     {
         double?[] limits = [budget.Steps, (double?)budget.Outer * inner, budget.Passes * problem.RowsPerPass / problem.RowsPerStep(batch)];
         return (long)Math.Clamp(
-            limits.Min() ?? throw InputException.At("solver.horizon", "ynw needs its number of steps: set this key, or a budget in passes or steps."),
+            limits.Min() ?? throw InputException.At(
+                "solver.horizon", "ynw needs its number of steps: set this key, or a budget in passes or steps."),
             1,
             SolverKeys.LargestCount);
     }

@@ -22,8 +22,10 @@ public class KernelTests
     public void Row_kernels_match_scalar_loops_in_both_precisions(int width, int stride, bool binary)
     {
         Random random = new(width + stride);
-        int[][] features = [.. Enumerable.Range(0, 40).Select(r => Enumerable.Range(0, r % 17).Select(_ => random.Next(width)).Distinct().Order().ToArray())];
-        int[] index = [.. features.SelectMany(row => row)], start = [.. Enumerable.Range(0, 41).Select(r => features.Take(r).Sum(row => row.Length))];
+        int[][] features = [.. Enumerable.Range(0, 40).Select(
+            r => Enumerable.Range(0, r % 17).Select(_ => random.Next(width)).Distinct().Order().ToArray())];
+        int[] index = [.. features.SelectMany(row => row)];
+        int[] start = [.. Enumerable.Range(0, 41).Select(r => features.Take(r).Sum(row => row.Length))];
         SparseRows rows = new(width, start, index, binary ? null : Numbers(random, index.Length));
         int[] batch = [.. Enumerable.Range(0, 61).Select(_ => random.Next(40))];
         double[] x = Numbers(random, width * stride), factors = Numbers(random, batch.Length * stride);

@@ -12,7 +12,8 @@ public class LinearProgramTests
         for (int trial = 0; trial < 300; trial++)
         {
             double[] costs = [random.Next(3), random.NextDouble()];
-            double[][] lines = [.. Enumerable.Range(0, 1 + (trial % 7)).Select(_ => new[] { random.NextDouble() - 0.7, random.NextDouble() - 0.7, random.NextDouble() - 0.7 })];
+            double[][] lines = [.. Enumerable.Range(0, 1 + (trial % 7)).Select(
+                _ => new[] { random.NextDouble() - 0.7, random.NextDouble() - 0.7, random.NextDouble() - 0.7 })];
             double[][] all = [.. lines, [-1, 0, 0], [0, -1, 0]];
             double? best = (
                 from p in all

@@ -14,7 +14,8 @@ public class AdaptiveTests
     {
         DenseRow[] rows = Rows(seed, 8 + (3 * seed), 2, 2);
         double kappa = 0.5 + (0.04 * seed), radius = 0.5 + (seed % 3);
-        double best = Disc(radius).Select(x => FairnessByHand(rows, x, kappa)).Where(point => point.Violation <= 0).Min(point => point.Objective);
+        double best =
+            Disc(radius).Select(x => FairnessByHand(rows, x, kappa)).Where(point => point.Violation <= 0).Min(point => point.Objective);
 
         AssertBrackets(Fairness(rows, $",'kappa':{kappa},'radius':{radius}"), best, seed);
     }
@@ -26,7 +27,8 @@ public class AdaptiveTests
     {
         DenseRow[] rows = Rows(seed, 10 + seed, 2, 2);
         (bool logistic, double limit) = (seed % 2 == 1, 0.2 + (0.09 * seed));
-        double Loss(double[] difference, int label) => ClassLossByHand(rows, [.. difference, 0, 0], label, logistic ? (_, margin) => Math.Log(1 + Math.Exp(-margin)) : null);
+        double Loss(double[] difference, int label) =>
+            ClassLossByHand(rows, [.. difference, 0, 0], label, logistic ? (_, margin) => Math.Log(1 + Math.Exp(-margin)) : null);
         double? best = Disc(2).Where(d => Loss(d, 2) <= limit).Min(d => (double?)Loss(d, 1));
         Problem problem = Classes(rows, $",'limits':{limit},'radius':1,'loss':'{(logistic ? "logistic" : "hinge")}'");
 
@@ -99,7 +101,8 @@ public class AdaptiveTests
     public void The_units_of_the_features_do_not_matter()
     {
         DenseRow[] rows = Rows(5, 400, 5, 3);
-        DenseRow[] stretched = [.. rows.Select(row => row with { Features = [.. row.Features.Select((value, j) => value * Math.Pow(10, j))] })];
+        DenseRow[] stretched =
+            [.. rows.Select(row => row with { Features = [.. row.Features.Select((value, j) => value * Math.Pow(10, j))] })];
         double Objective(DenseRow[] data) => Optimiser.Solve(Classes(data, ",'radius':20"), budget: new() { Passes = 300 }).Objective;
 
         Assert.Equal(1, Objective(stretched) / Objective(rows), 0.01);
@@ -111,7 +114,8 @@ public class AdaptiveTests
     [InlineData(2, 1e-4, 1)]
     [InlineData(2, 1, 1e4)]
     [InlineData(1e3, 1, 1e-4)]
-    public void Nor_do_the_units_or_the_domain_of_a_problem_of_ones_own(double box, double objectiveUnit, double constraintUnit) => Assert.Equal(
+    public void Nor_do_the_units_or_the_domain_of_a_problem_of_ones_own(double box, double objectiveUnit, double constraintUnit) =>
+        Assert.Equal(
         SampledProjection.Optimum,
         Optimiser.Solve(new Rescaled(box, objectiveUnit, constraintUnit), budget: new() { Steps = 3000 }).Objective / objectiveUnit,
         1e-3);
@@ -123,9 +127,11 @@ public class AdaptiveTests
             RunResult run = Optimiser.Solve(problem, new() { Seed = seed, Batch = 1 + (seed % 5) }, budget);
 
             Assert.NotEqual(RunStatus.Infeasible, run.Status);
-            Assert.True(run.LowerBound <= feasibleObjective && (!run.Feasible || run.LowerBound <= run.Objective), $"{run.Summary} against {feasibleObjective}");
+            Assert.True(run.LowerBound <= feasibleObjective
+                && (!run.Feasible || run.LowerBound <= run.Objective), $"{run.Summary} against {feasibleObjective}");
             Assert.All(run.Path.SkipWhile(point => point.MaxViolation > 1e-9), point => Assert.True(point.MaxViolation <= 1e-9));
-            Assert.True(budget.Steps < 3000 || (run.Feasible && run.Objective <= feasibleObjective + 2e-3 && run.LowerBound >= run.Objective - 5e-3), $"{run.Summary}");
+            Assert.True(budget.Steps < 3000
+                || (run.Feasible && run.Objective <= feasibleObjective + 2e-3 && run.LowerBound >= run.Objective - 5e-3), $"{run.Summary}");
         }
     }
 
@@ -140,7 +146,8 @@ public class AdaptiveTests
         private readonly ExactProjection plain = new();
 
         public override void Sample(
-            ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+            ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch,
+            RandomSource random, Span<double> values, Span<double> gradient)
         {
             plain.Sample(x, [weights[0] * objectiveUnit, weights[1] * constraintUnit], batch, random, values, gradient);
             (values[0], values[1]) = (values[0] * objectiveUnit, values[1] * constraintUnit);

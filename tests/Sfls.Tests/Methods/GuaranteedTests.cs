@@ -28,7 +28,9 @@ public class GuaranteedTests
         Assert.Equal(new Theory(5 * Math.Sqrt(2), 21, 21, 4, Math.Log(2)), Theory.Of(problem, firstLevel: 1));
     }
 
-    /// <summary>The oracle errs by a known share of what it is allowed, on a problem whose level function is known in closed form.</summary>
+    /// <summary>
+    /// The oracle errs by a known share of what it is allowed, on a problem whose level function is known in closed form.
+    /// </summary>
     [Theory]
     [InlineData(1.1, 0.1, 1)]
     [InlineData(1.1, 0.01, -1)]
@@ -52,13 +54,15 @@ public class GuaranteedTests
         for (int calls = 1; !schedule.Done; calls++)
         {
             Assert.True(calls <= mostCalls);
-            Assert.True(SampledProjection.LevelFunction(schedule.Level) + schedule.Accuracy <= 0, "Any answer within the accuracy must be feasible.");
+            Assert.True(SampledProjection.LevelFunction(schedule.Level)
+                + schedule.Accuracy <= 0, "Any answer within the accuracy must be feasible.");
             risk += schedule.Risk;
             Call();
         }
 
         // The last answer's objective is at most the level plus H plus the oracle's error.
-        Assert.InRange(schedule.Level + SampledProjection.LevelFunction(schedule.Level) + schedule.Accuracy - Optimum, 0, epsilon * (First - Optimum));
+        Assert.InRange(
+            schedule.Level + SampledProjection.LevelFunction(schedule.Level) + schedule.Accuracy - Optimum, 0, epsilon * (First - Optimum));
         Assert.InRange(risk, 0, 0.05);
     }
 
@@ -79,7 +83,8 @@ public class GuaranteedTests
     {
         Problem problem = SmallProblems.Build("{'kind':'neyman-pearson','data':'d','limits':1.25,'radius':0.5}", "1 1:1\n2 1:0.5\n");
 
-        RunResult run = Optimiser.Solve(problem, new() { Method = Method.Guaranteed, Inner = 5000, Batch = 1, Theta = 2 }, new() { Outer = 200 });
+        RunResult run =
+            Optimiser.Solve(problem, new() { Method = Method.Guaranteed, Inner = 5000, Batch = 1, Theta = 2 }, new() { Outer = 200 });
 
         Assert.Equal((RunStatus.Converged, false), (run.Status, run.Guaranteed));
         Assert.InRange(run.Objective, 0.5, 0.5 + (0.1 * 0.5));

@@ -45,7 +45,8 @@ public class PaperMethodTests
     {
         // The rows never vary, and a level below the optimum never moves, so equal starts give equal calls.
         IReadOnlyList<PathPoint> Calls(string warm) =>
-            Optimiser.Solve(TwoPoints(1.25), Settings($"{{'warm_start':'{warm}','tau':0.01,'inner':2,'level':-9,'check':'all'}}"), new() { Outer = 2 }).Path;
+            Optimiser.Solve(TwoPoints(1.25),
+                Settings($"{{'warm_start':'{warm}','tau':0.01,'inner':2,'level':-9,'check':'all'}}"), new() { Outer = 2 }).Path;
         (IReadOnlyList<PathPoint> none, IReadOnlyList<PathPoint> x, IReadOnlyList<PathPoint> xy) = (Calls("none"), Calls("x"), Calls("xy"));
 
         Assert.Equal(none[0].Objective, none[1].Objective);
@@ -70,12 +71,15 @@ public class PaperMethodTests
     [Fact]
     public void The_level_follows_the_bound_and_smd_gives_the_exact_one()
     {
-        RunResult run = Optimiser.Solve(Named("fairness"), Settings("{'oracle':'smd','theta':2,'inner':10,'batch':10,'tau':3}"), new() { Outer = 30 });
+        RunResult run =
+            Optimiser.Solve(Named("fairness"), Settings("{'oracle':'smd','theta':2,'inner':10,'batch':10,'tau':3}"), new() { Outer = 30 });
 
         Assert.Equal((run.StartObjective, 30 * 2.0), (run.Path[0].Level.Value, run.Passes.Value));
         Assert.Contains(run.Path, point => point.UpperEstimate > 0);
-        Assert.All(run.Path, point => Assert.Equal(Math.Max(point.Objective.Value - point.Level.Value, point.MaxViolation.Value), point.UpperEstimate));
-        Assert.All(run.Path.Zip(run.Path.Skip(1)), pair => Assert.Equal(pair.First.Level + (Math.Min(pair.First.UpperEstimate.Value, 0) / 4), pair.Second.Level));
+        Assert.All(run.Path, point => Assert.Equal(
+            Math.Max(point.Objective.Value - point.Level.Value, point.MaxViolation.Value), point.UpperEstimate));
+        Assert.All(run.Path.Zip(run.Path.Skip(1)), pair => Assert.Equal(
+            pair.First.Level + (Math.Min(pair.First.UpperEstimate.Value, 0) / 4), pair.Second.Level));
     }
 
     [Fact]
@@ -95,10 +99,12 @@ public class PaperMethodTests
     public void Impossible_limits_give_the_least_violating_point_and_name_the_constraint(string method, RunStatus status)
     {
         // Within a radius of ¼, class 2 loses at least ¾.
-        RunResult run = Optimiser.Solve(TwoPoints(limit: 0.5, radius: 0.25), Settings($"{{'method':'{method}','batch':1}}"), new() { Steps = 3000 });
+        RunResult run =
+            Optimiser.Solve(TwoPoints(limit: 0.5, radius: 0.25), Settings($"{{'method':'{method}','batch':1}}"), new() { Steps = 3000 });
 
         Assert.Equal(status, run.Status);
         Assert.InRange(run.MaxViolation, 0.25 - 1e-12, 0.5);
-        Assert.Contains(ResultText.Describe(run), line => line.Contains("class 2", StringComparison.Ordinal) && line.Contains("VIOLATED by 0.", StringComparison.Ordinal));
+        Assert.Contains(ResultText.Describe(run), line => line.Contains("class 2", StringComparison.Ordinal)
+            && line.Contains("VIOLATED by 0.", StringComparison.Ordinal));
     }
 }

@@ -16,13 +16,16 @@ public class PublicDataTests
     [Theory]
     [InlineData(BySex, 1, 0.710898, 0.710902, "{'gap':0.01,'passes':75}")]
     [InlineData(BySex, 1, 0.710898, 0.710902, "{'gap':0.001,'passes':500}")]
-    [InlineData("{'kind':'fairness','data':'libsvm/a9a','constraint_data':'libsvm/a9a.t','group':71}", 1, 0.706182, 0.706193, "{'gap':0.001,'passes':500}")]
+    [InlineData("{'kind':'fairness','data':'libsvm/a9a','constraint_data':'libsvm/a9a.t','group':71}",
+        1, 0.706182, 0.706193, "{'gap':0.001,'passes':500}")]
     [InlineData(Connect4, 2, 0.290329, 0.290336, "{'gap':0.01,'passes':150}")]
-    [InlineData("{'kind':'neyman-pearson','data':'libsvm/satimage.scale','objective_class':4,'limits':0.5}", 5, 0.766565, 0.766571, "{'gap':0.001,'passes':1000}")]
+    [InlineData("{'kind':'neyman-pearson','data':'libsvm/satimage.scale','objective_class':4,'limits':0.5}",
+        5, 0.766565, 0.766571, "{'gap':0.001,'passes':1000}")]
     [InlineData(Pairs + "}", -184.116, -1664.46, -1664.42, "{'gap':0.001,'steps':20000}")]
     [InlineData(Pairs + ",'holding':5,'backlog':8}", -257.447, -1745.96, -1745.92, "{'gap':0.001,'steps':20000}")]
     [InlineData(Pairs + ",'disposal':5}", -180.817, -1633.31, -1633.27, "{'gap':0.001,'steps':20000}")]
-    public void Adaptive_proves_its_gap_around_the_reference_optimum(string problem, double start, double lower, double upper, string budget)
+    public void Adaptive_proves_its_gap_around_the_reference_optimum(
+        string problem, double start, double lower, double upper, string budget)
     {
         RunResult run = Optimiser.Solve(Load(problem), budget: BudgetKeys.Read(SmallProblems.Parse(budget)));
 

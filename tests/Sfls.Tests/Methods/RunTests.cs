@@ -53,7 +53,8 @@ public class RunTests
 
             Assert.False(run.Passes > budget.Passes || run.Steps > budget.Steps || run.Path.Any(point => point.Outer > budget.Outer));
             Assert.True(run.Steps == 0 || run.Path[^1] is { Objective: not null } && run.Path[^1].Steps == run.Steps);
-            (double? Objective, double? Violation)[] seen = [(run.StartObjective, run.StartViolation), .. run.Path.Select(point => (point.Objective, point.MaxViolation))];
+            (double? Objective, double? Violation)[] seen =
+                [(run.StartObjective, run.StartViolation), .. run.Path.Select(point => (point.Objective, point.MaxViolation))];
             Assert.Equal(seen.Any(point => point.Violation <= 1e-9), run.Feasible);
             Assert.Equal(run.Feasible, run.Status is RunStatus.Budget or RunStatus.Converged);
             if (run.Feasible && run.Confidence is null && run.Solver.Method != Method.Dfls)
@@ -71,8 +72,10 @@ public class RunTests
         solver.Advance(new() { Gap = 0.001 }, TimeSpan.MaxValue, default);
         RunSummary at = solver.Progress;
 
-        Assert.True(solver.Fits(new() { Gap = 0.001 }) && solver.Fits(new() { Steps = at.Steps }) && solver.Fits(new() { Passes = at.Passes + 2 }));
-        Assert.False(solver.Fits(new() { Gap = 0.5 }) || solver.Fits(new() { Steps = at.Steps - 1 }) || solver.Fits(new() { Passes = at.Passes - 1 }));
+        Assert.True(
+            solver.Fits(new() { Gap = 0.001 }) && solver.Fits(new() { Steps = at.Steps }) && solver.Fits(new() { Passes = at.Passes + 2 }));
+        Assert.False(solver.Fits(new() { Gap = 0.5 }) || solver.Fits(new() { Steps = at.Steps - 1 })
+            || solver.Fits(new() { Passes = at.Passes - 1 }));
         Assert.False(solver.Fits(new() { Outer = solver.Path.Count - 1 }));
     }
 
@@ -109,7 +112,8 @@ public class RunTests
     [InlineData("sfls")]
     public void Data_too_large_to_square_diverges(string method) => Assert.Equal(
         RunStatus.Diverged,
-        Optimiser.Solve(Build("{'kind':'neyman-pearson','data':'d'}", "1 1:1e300\n2 1:-1e300 2:1\n"), Settings($"{{'method':'{method}','batch':1}}")).Status);
+        Optimiser.Solve(Build("{'kind':'neyman-pearson','data':'d'}", "1 1:1e300\n2 1:-1e300 2:1\n"), Settings(
+            $"{{'method':'{method}','batch':1}}")).Status);
 
     [Fact]
     public void Spaced_checks_wait_for_a_pass_of_rows()
@@ -127,7 +131,8 @@ public class RunTests
         using CancellationTokenSource stop = new();
         Watcher watcher = new(stop);
 
-        RunResult run = Optimiser.Solve(new ExactProjection(), new() { Inner = 10 }, new() { Steps = long.MaxValue / 10_000 }, watcher, stop.Token);
+        RunResult run =
+            Optimiser.Solve(new ExactProjection(), new() { Inner = 10 }, new() { Steps = long.MaxValue / 10_000 }, watcher, stop.Token);
 
         Assert.True(run.Feasible);
         Assert.Equal(watcher.Seen, run.Path.Take(watcher.Seen.Count));
@@ -142,7 +147,8 @@ public class RunTests
     [InlineData("{'method':'guaranteed'}", "{}", "built-in")]
     public void What_cannot_run_is_refused_with_the_reason(string solver, string budget, string reason) => Assert.Contains(
         reason,
-        Assert.Throws<InputException>(() => Optimiser.Solve(new ExactProjection(), Settings(solver), BudgetKeys.Read(Parse(budget)))).Message,
+        Assert.Throws<InputException>(
+            () => Optimiser.Solve(new ExactProjection(), Settings(solver), BudgetKeys.Read(Parse(budget)))).Message,
         StringComparison.Ordinal);
 
     private static byte[] Bits(RunResult run) => (run with { Seconds = new(0, 0, 0) }).ToBytes();

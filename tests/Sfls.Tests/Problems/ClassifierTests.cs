@@ -26,15 +26,18 @@ public class ClassifierTests
     public void A_multi_class_result_is_its_definition_at_x_with_costs_and_limits_by_class(string loss, int classes)
     {
         DenseRow[] rows = Rows(2, 700, 6, classes, density: 0.7);
-        Problem problem = Classes(rows, $",'objective_class':2,'loss':'{loss}','limits':{{'3':9}},'costs':{{'2':{{'1':3,'3':0}}}},'radius':1");
+        Problem problem =
+            Classes(rows, $",'objective_class':2,'loss':'{loss}','limits':{{'3':9}},'costs':{{'2':{{'1':3,'3':0}}}},'radius':1");
         RunResult result = Optimiser.Solve(problem, budget: Short);
 
         double Loss(int label) => ClassLossByHand(rows, result.X, label, (other, margin) =>
-            (label, other) switch { (2, 1) => 3, (2, 3) => 0, _ => 1 } * (loss == "hinge" ? Math.Max(1 - margin, 0) : Math.Log(1 + Math.Exp(-margin))));
+            (label, other) switch { (2, 1) => 3, (2, 3) => 0, _ => 1 } * (loss == "hinge" ? Math.Max(1 - margin, 0) : Math.Log(
+                1 + Math.Exp(-margin))));
         int[] limited = [.. Enumerable.Range(1, classes).Where(label => label != 2)];
         Assert.True(result.Objective < result.StartObjective);
         Assert.Equal(Loss(2), result.Objective, 1e-12);
-        Assert.Equal(limited.Select(label => ($"class {label}", label == 3 ? 9.0 : classes - 1)), result.Constraints.Select(c => (c.Name, c.Limit)));
+        Assert.Equal(
+            limited.Select(label => ($"class {label}", label == 3 ? 9.0 : classes - 1)), result.Constraints.Select(c => (c.Name, c.Limit)));
         Assert.All(limited.Zip(result.Constraints), pair => Assert.Equal(Loss(pair.First), pair.Second.Value, 1e-12));
         Assert.All(result.X.Chunk(6), block => Assert.InRange(block.Sum(weight => weight * weight), 0, 1 + 1e-12));
     }
@@ -58,7 +61,8 @@ public class ClassifierTests
     }
 
     [Fact]
-    public void A_file_used_twice_counts_once_in_a_pass() => Assert.Equal(50, Fairness(Rows(1, 50, 3, 2), ",'constraint_data':'copy'").RowsPerPass);
+    public void A_file_used_twice_counts_once_in_a_pass() =>
+        Assert.Equal(50, Fairness(Rows(1, 50, 3, 2), ",'constraint_data':'copy'").RowsPerPass);
 
     [Fact]
     public void An_exact_check_gives_the_same_bits_on_any_number_of_threads()

@@ -8,7 +8,8 @@ namespace Sfls.Tests.Problems;
 public class InventoryTests
 {
     private const double Discount = 0.9, Lowest = -2;
-    private const string Costs = "'holding':3,'disposal':7,'backlog':11,'purchase':13,'lost_sale':50,'discount':0.9,'max_backlog':2,'demand_mean':4,'demand_sd':3";
+    private const string Costs =
+        "'holding':3,'disposal':7,'backlog':11,'purchase':13,'lost_sale':50,'discount':0.9,'max_backlog':2,'demand_mean':4,'demand_sd':3";
 
     /// <summary>The midpoint rule on normal(4, 3) cut to [0, 10].</summary>
     private static readonly (double Demand, double Weight)[] Nodes = MakeNodes(4000);
@@ -23,8 +24,10 @@ public class InventoryTests
     {
         Random random = new(lifetime * 10 + leadTime);
         int size = lifetime + leadTime - 1;
-        double[][] pairs = [.. Enumerable.Range(0, 11).Select(_ => Enumerable.Range(0, size + 1).Select(j => j == 0 ? (12 * random.NextDouble()) - 2 : 6 * random.NextDouble()).ToArray())];
-        string[] header = [.. Enumerable.Range(0, lifetime).Select(i => $"z{i}"), .. Enumerable.Range(1, leadTime - 1).Select(i => $"q{i}"), "order"];
+        double[][] pairs = [.. Enumerable.Range(0, 11).Select(
+            _ => Enumerable.Range(0, size + 1).Select(j => j == 0 ? (12 * random.NextDouble()) - 2 : 6 * random.NextDouble()).ToArray())];
+        string[] header =
+            [.. Enumerable.Range(0, lifetime).Select(i => $"z{i}"), .. Enumerable.Range(1, leadTime - 1).Select(i => $"q{i}"), "order"];
         Problem problem = SmallProblems.Build(
             $"{{'kind':'inventory','pairs':'p','lifetime':{lifetime},'lead_time':{leadTime},{Costs}}}",
             string.Join('\n', pairs.Select(pair => string.Join(',', pair)).Prepend(string.Join(',', header))));
@@ -32,13 +35,15 @@ public class InventoryTests
         double[] knots = [Nodes.Sum(node => node.Demand * node.Weight), Quantile(0.25), Quantile(0.5)];
         double Value(double[] s) => x[0] + s.Concat(knots.SelectMany(knot => Enumerable.Concat(
             Enumerable.Range(1, size).Select(n => Math.Max(s[..n].Sum() - (n * knot), 0)),
-            Enumerable.Range(0, size - 1).Select(j => Math.Max(((size - 1 - j) * knot) - s[j..].Sum(), 0))))).Zip(x[1..], (basis, weight) => basis * weight).Sum();
+            Enumerable.Range(0, size - 1).Select(j => Math.Max(((size - 1 - j) * knot) - s[j..].Sum(), 0))))).Zip(
+                x[1..], (basis, weight) => basis * weight).Sum();
 
         ((IExactProblem)problem).Evaluate(x, values);
 
         Assert.Equal(-Value([5, .. new double[size - 1]]), values[0], 1e-4);
         Assert.All(pairs.Zip(values[1..]), test => Assert.Equal(
-            Value(test.First[..^1]) - Nodes.Sum(node => node.Weight * (Cost(test.First, node.Demand, lifetime, leadTime) + (Discount * Value(Next(test.First, node.Demand, lifetime))))),
+            Value(test.First[..^1]) - Nodes.Sum(node => node.Weight * (Cost(test.First, node.Demand, lifetime, leadTime)
+                + (Discount * Value(Next(test.First, node.Demand, lifetime))))),
             test.Second,
             1e-4));
     }
@@ -77,7 +82,8 @@ public class InventoryTests
     [InlineData("z0,z1,q1,order\n1,2,3,4\n1,2,30,4\n", "line 3: q1 is 30, outside 0 to 10")]
     [InlineData("z0,z1,order\n1,2,3\n", "columns z0, z1, q1, order")]
     public void A_bad_file_of_pairs_is_refused_with_its_cause(string text, string cause) => Assert.Contains(
-        cause, Assert.Throws<InputException>(() => SmallProblems.Build("{'kind':'inventory','pairs':'p'}", text)).Message, StringComparison.Ordinal);
+        cause, Assert.Throws<InputException>(() => SmallProblems.Build("{'kind':'inventory','pairs':'p'}", text))
+            .Message, StringComparison.Ordinal);
 
     private static double[] Next(double[] pair, double demand, int lifetime) =>
         [Math.Max(pair[1] - Math.Max(demand - pair[0], 0), Lowest - pair.Take(lifetime).Skip(2).Sum()), .. pair[2..]];

@@ -32,7 +32,8 @@ public class ProblemContractTests
         Random random = new(8);
         for (int trial = 0; trial < 30; trial++)
         {
-            double[] Point() => [.. Enumerable.Range(0, problem.Domain.Dimension).Select(j => (random.NextDouble() - 0.5) * 2 * problem.Domain.Extent(j))];
+            double[] Point() =>
+                [.. Enumerable.Range(0, problem.Domain.Dimension).Select(j => (random.NextDouble() - 0.5) * 2 * problem.Domain.Extent(j))];
             double[] x = Point(), direction = Point(), slopes = new double[problem.Functions];
             int batch = trial == 0 ? 700 : 1;
             problem.Domain.Project(x);
@@ -69,7 +70,8 @@ public class ProblemContractTests
     {
         private int calls;
 
-        public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+        public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> weights,
+            int batch, RandomSource random, Span<double> values, Span<double> gradient)
         {
             base.Sample(x, fault == "weights" ? [Math.Sign(weights[0]), Math.Sign(weights[1])] : weights, batch, random, values, gradient);
             gradient[0] *= fault == "subgradient" ? 1.05 : 1;

@@ -13,7 +13,8 @@ internal class SampledProjection(double limit = 1) : Problem(Domain.Box([-2, -2]
     /// <summary>H(r), by symmetry attained at (t, t), where (1 - t)² + 0.01 - r = 2t - 1.</summary>
     public static double LevelFunction(double level) => (2 * (2 - Math.Sqrt(1.99 + level))) - 1;
 
-    public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+    public override void Sample(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
     {
         for (int draw = 0; draw < batch; draw++)
         {

@@ -59,7 +59,8 @@ internal abstract class AdaptiveOracle(Problem problem)
     }
 
     /// <summary>The sum of the multipliers that some weights stand for, in the objective's units.</summary>
-    public double TotalMultiplier(double[] weights) => weights.Skip(1).Select((weight, i) => weight / Units[i + 1]).Sum() / (weights[0] + 1e-100);
+    public double TotalMultiplier(double[] weights) =>
+        weights.Skip(1).Select((weight, i) => weight / Units[i + 1]).Sum() / (weights[0] + 1e-100);
 
     public void Step(RandomSource random)
     {

@@ -24,8 +24,11 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
     private readonly Certificate certificate = new(problem);
     private double[] lastWeights = [];
 
-    /// <summary>An answer that uses the tolerance on its limits can lie a hair below the optimum. A lower bound stays one when lowered.</summary>
-    protected override double? LowerBound => Best.Feasible && Best.Objective < certificate.LowerBound ? Best.Objective : certificate.LowerBound;
+    /// <summary>
+    /// An answer that uses the tolerance on its limits can lie a hair below the optimum. A lower bound stays one when lowered.
+    /// </summary>
+    protected override double? LowerBound =>
+        Best.Feasible && Best.Objective < certificate.LowerBound ? Best.Objective : certificate.LowerBound;
 
     /// <summary>A call ends with up to two evaluations. The first step also answers for the start's, and for the metric's pass.</summary>
     protected override long RowsNeeded => oracle.RowsPerStep + ((Steps == 0 ? 4 : 2) * RowsPerPass);
@@ -102,7 +105,8 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
         }
         mixer.Add(point);
         double gain = isLast || RowsPerPass == 0 ? 0 : Worthwhile * (Best.Level - (LowerBound ?? Best.Level));
-        if (mixer.Best(Best.Feasible ? Best.Level - gain : double.PositiveInfinity) is { } mix && Check(mix, counted: true) is { IsFinite: true } mixed)
+        if (mixer.Best(Best.Feasible ? Best.Level - gain : double.PositiveInfinity) is { } mix
+            && Check(mix, counted: true) is { IsFinite: true } mixed)
         {
             mixer.Add(mixed);
         }
@@ -119,7 +123,9 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
         oracle.Aim(Best.Feasible ? Best.Level : null, NextScale(), ObjectiveShare);
     }
 
-    /// <summary>The ρ that gives the objective its share of y, so that the level falls as fast under costly limits as under cheap ones.</summary>
+    /// <summary>
+    /// The ρ that gives the objective its share of y, so that the level falls as fast under costly limits as under cheap ones.
+    /// </summary>
     private double NextScale() => oracle.Level is null
         ? oracle.Scale
         : Math.Clamp(

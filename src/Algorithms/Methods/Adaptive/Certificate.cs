@@ -2,7 +2,9 @@ using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Adaptive;
 
-/// <summary>The best proof so far. Any mix of two planes is a plane too, and their errors often cancel, so each new one is blended in.</summary>
+/// <summary>
+/// The best proof so far. Any mix of two planes is a plane too, and their errors often cancel, so each new one is blended in.
+/// </summary>
 internal sealed class Certificate(Problem problem)
 {
     private const int SearchRounds = 16;
@@ -22,7 +24,9 @@ internal sealed class Certificate(Problem problem)
     public void Offer(Minorant plane)
     {
         // A proof that stands alone names the fewest constraints.
-        Plane = Plane is null || (Plane.Weights[0] == 0) != (plane.Weights[0] == 0) || plane.ProvesInfeasible(problem) ? plane : Blend(Plane, plane);
+        Plane = Plane is null || (Plane.Weights[0] == 0) != (plane.Weights[0] == 0) || plane.ProvesInfeasible(problem)
+            ? plane
+            : Blend(Plane, plane);
         bound = Math.Max(bound, Plane.LowerBound(problem));
     }
 

@@ -38,7 +38,8 @@ internal sealed class FeatureMetric
         }
         if (rotate && Dense.IsFinite(moments))
         {
-            var eigen = DenseMatrix.Create(width, width, (i, j) => moments[(Math.Max(i, j) * width) + Math.Min(i, j)]).Evd(Symmetricity.Symmetric);
+            var eigen =
+                DenseMatrix.Create(width, width, (i, j) => moments[(Math.Max(i, j) * width) + Math.Min(i, j)]).Evd(Symmetricity.Symmetric);
             axes = eigen.EigenVectors.ToRowMajorArray();
             moments = [.. eigen.EigenValues.Select(value => value.Real)];
         }

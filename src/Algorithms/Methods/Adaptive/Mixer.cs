@@ -29,7 +29,10 @@ internal sealed class Mixer(Problem problem)
         shares = [.. shares, 1];
     }
 
-    /// <summary>The mix with the least mixed objective whose mixed constraints hold, if that objective is below <paramref name="worthwhile"/>.</summary>
+    /// <summary>
+    /// The mix with the least mixed objective whose mixed constraints hold, if that objective is below
+    /// <paramref name="worthwhile"/>.
+    /// </summary>
     public double[]? Best(double worthwhile)
     {
         double least = points.Min(point => point.Level);
@@ -39,7 +42,8 @@ internal sealed class Mixer(Problem problem)
             .Select(i => points.Select(point => point.Values[i] + (point.Margin(i) / 2) - problem.Limits[i]).ToArray())
             .Where(row => row.Max() > 0)];
         if (LinearProgram.Solve(
-            [.. points.Select(point => point.Level - least)], [.. rows, ones, [.. ones.Select(one => -one)]], [.. new double[rows.Length], 1, -1])
+            [.. points.Select(point => point.Level - least)],
+                [.. rows, ones, [.. ones.Select(one => -one)]], [.. new double[rows.Length], 1, -1])
             is not var (solution, _))
         {
             return null;

@@ -91,7 +91,9 @@ internal sealed class RowOracle : AdaptiveOracle
     /// <summary>A row that is seldom visited moves further when it is.</summary>
     private double DualStep(SourceDuals source) => dualRate * Math.Sqrt(source.StepsPerEpoch);
 
-    /// <summary>The error falls fastest when x, the α and y travel equally far for their step sizes. The one that went furthest speeds up.</summary>
+    /// <summary>
+    /// The error falls fastest when x, the α and y travel equally far for their step sizes. The one that went furthest speeds up.
+    /// </summary>
     private void Rebalance(double[] weights)
     {
         double total = weights.Sum(), ofDuals = sources.Sum(source => source.Travel(weights, DualStep(source))), ofY = 0;

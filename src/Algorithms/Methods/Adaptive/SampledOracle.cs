@@ -5,12 +5,16 @@ namespace Sfls.Algorithms.Adaptive;
 /// <summary>The oracle for any problem, through its sampler: diagonal AdaGrad in x, and exponential weights in y.</summary>
 internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle(problem)
 {
-    /// <summary>AdaGrad's step, as a share of how far x has been from its start. Starting tiny costs little, since it grows geometrically.</summary>
+    /// <summary>
+    /// AdaGrad's step, as a share of how far x has been from its start. Starting tiny costs little, since it grows geometrically.
+    /// </summary>
     private const double Reach = 0.25;
 
     private const double FirstDistance = 1e-6;
 
-    /// <summary>What is kept of the squared gradients and payoffs while x still travels, so that a steep start does not stunt later steps.</summary>
+    /// <summary>
+    /// What is kept of the squared gradients and payoffs while x still travels, so that a steep start does not stunt later steps.
+    /// </summary>
     private const double Memory = 0.25;
 
     private const int Probes = 16;
@@ -20,7 +24,8 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
 
     private readonly Problem problem = problem;
     private readonly double[] gradient = new double[problem.Domain.Dimension], squares = new double[problem.Domain.Dimension];
-    private readonly double[] metric = new double[problem.Domain.Dimension], payoffs = new double[problem.Functions], logY = new double[problem.Functions];
+    private readonly double[] metric = new double[problem.Domain.Dimension];
+    private readonly double[] payoffs = new double[problem.Functions], logY = new double[problem.Functions];
     private readonly double[] start = new double[problem.Domain.Dimension];
 
     /// <summary>The furthest that x has been from its start: a root mean square, in shares of each coordinate's range.</summary>

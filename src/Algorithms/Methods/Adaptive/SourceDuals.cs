@@ -42,7 +42,8 @@ internal sealed class SourceDuals
     /// <paramref name="values"/> and the slopes' change, scaled up to the whole source, to the work's jolt.
     /// </summary>
     /// <returns>The weighted, squared distance that the α moved, over their step size.</returns>
-    public double Ascend(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, double rate, RandomSource random, DualWork work, Span<double> values)
+    public double Ascend(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, double rate, RandomSource random, DualWork work, Span<double> values)
     {
         Span<double> partWeights = stackalloc double[2];
         source.PartWeights(weights, 1, partWeights);
@@ -85,7 +86,9 @@ internal sealed class SourceDuals
         return Dense.Dot(constants, partWeights);
     }
 
-    /// <summary>The distance that the α have moved since this was last asked, measured as <see cref="Ascend"/> measures a batch's.</summary>
+    /// <summary>
+    /// The distance that the α have moved since this was last asked, measured as <see cref="Ascend"/> measures a batch's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Travel(ReadOnlySpan<double> weights, double rate)
     {
@@ -139,7 +142,8 @@ internal sealed class SourceDuals
         return [.. runs];
     }
 
-    private static double Entropy(double alpha) => alpha is <= 0 or >= 1 ? 0 : (-alpha * Math.Log(alpha)) - ((1 - alpha) * Math.Log(1 - alpha));
+    private static double Entropy(double alpha) =>
+        alpha is <= 0 or >= 1 ? 0 : (-alpha * Math.Log(alpha)) - ((1 - alpha) * Math.Log(1 - alpha));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Visit(ReadOnlySpan<int> places, ReadOnlySpan<double> x, ReadOnlySpan<double> partWeights, double rate, DualWork work)
@@ -152,7 +156,8 @@ internal sealed class SourceDuals
         RowTable<double> table = source.Table.Exact;
         table.Prefetch(rows);
         table.Score(rows, x, stride, work.Scores);
-        (Term[] terms, int own, sbyte[]? signs, bool logistic) = (source.Loss.Terms, source.Loss.OwnLane, source.Loss.Signs, source.Loss.Logistic);
+        (Term[] terms, int own, sbyte[]? signs, bool logistic) =
+            (source.Loss.Terms, source.Loss.OwnLane, source.Loss.Signs, source.Loss.Logistic);
         // The entropy's curvature, at least 4, shortens a logistic step.
         double effort = 0, perRow = 1.0 / order.Length, step = logistic ? rate / (1 + (4 * rate)) : rate;
         for (int part = 0; part < slopes.Length; part++)
@@ -166,12 +171,14 @@ internal sealed class SourceDuals
                 for (int b = 0; b < rows.Length && term.Part == part; b++)
                 {
                     double direction = signs is null ? term.Direction : term.Direction * signs[rows[b]];
-                    double t = term.Offset + (direction * (work.Scores[(b * stride) + term.Lane] - (own < 0 ? 0 : work.Scores[(b * stride) + own])));
+                    double t = term.Offset
+                        + (direction * (work.Scores[(b * stride) + term.Lane] - (own < 0 ? 0 : work.Scores[(b * stride) + own])));
                     ref float dual = ref duals[(places[b] * terms.Length) + k];
                     double before = dual, push = logistic ? 4 * ((1 / (1 + Math.Exp(-t))) - before) : t;
                     dual = (float)double.MinNative(double.MaxNative(before + (step * push), 0), 1);
                     double change = term.Cost * (dual - before);
-                    shortfall += term.Cost * ((logistic ? Surrogate.Value(t, true) - Entropy(before) : double.MaxNative(t, 0)) - (before * t));
+                    shortfall += term.Cost * ((logistic ? Surrogate.Value(t,
+                        true) - Entropy(before) : double.MaxNative(t, 0)) - (before * t));
                     constant += logistic ? term.Cost * (Entropy(dual) - Entropy(before)) : term.Offset * change;
                     squares += change * (dual - before);
                     factors[(b * stride) + term.Lane] += direction * change * perRow;

@@ -2,7 +2,9 @@ using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Paper;
 
-/// <summary>The deterministic level-set baseline: subgradient descent on P(r, ·) with exact values, keeping the best point of each call.</summary>
+/// <summary>
+/// The deterministic level-set baseline: subgradient descent on P(r, ·) with exact values, keeping the best point of each call.
+/// </summary>
 internal sealed class DflsSolver(Problem problem, SolverSettings settings) : Solver(problem, settings)
 {
     private readonly double[] gradient = new double[problem.Domain.Dimension], worstOnly = new double[problem.Functions];
@@ -13,7 +15,8 @@ internal sealed class DflsSolver(Problem problem, SolverSettings settings) : Sol
     /// <summary>One pass for the subgradient, and one for the values at the new point.</summary>
     protected override long RowsNeeded => 2 * RowsPerPass;
 
-    protected override void Begin(CheckedPoint start) => (current, kept, level) = (start, start, LevelFunction.First(start, Settings.Level, isStart: true));
+    protected override void Begin(CheckedPoint start) =>
+        (current, kept, level) = (start, start, LevelFunction.First(start, Settings.Level, isStart: true));
 
     protected override void Step()
     {

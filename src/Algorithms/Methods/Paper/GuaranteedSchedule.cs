@@ -1,6 +1,8 @@
 namespace Sfls.Algorithms.Paper;
 
-/// <summary>Algorithm 4 and then Algorithm 1, apart from any oracle: what each call must achieve, and what follows from its answer.</summary>
+/// <summary>
+/// Algorithm 4 and then Algorithm 1, apart from any oracle: what each call must achieve, and what follows from its answer.
+/// </summary>
 internal sealed class GuaranteedSchedule(double level, double firstAccuracy, double theta, double epsilon, double delta)
 {
     /// <summary>h during Algorithm 4, and then k.</summary>

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Sfls.Algorithms.Paper;
 
-/// <summary>SFLS as the theorems have it: cold calls, steps scaled by the diameters, and a stopping rule. Phase I is the practical one.</summary>
+/// <summary>
+/// SFLS as the theorems have it: cold calls, steps scaled by the diameters, and a stopping rule. Phase I is the practical one.
+/// </summary>
 internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings) : SflsSolver(problem, settings)
 {
     private Plan? plan;
@@ -16,7 +18,8 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
 
     protected override long CallLength => plan is null || Settings.Inner is not null
         ? base.CallLength
-        : (long)Math.Min(plan.Theory.Steps(BoundsExactly ? Oracle.Smd : Oracle.Ovsmd, plan.Schedule.Risk, plan.Schedule.Accuracy), long.MaxValue / 2);
+        : (long)Math.Min(
+            plan.Theory.Steps(BoundsExactly ? Oracle.Smd : Oracle.Ovsmd, plan.Schedule.Risk, plan.Schedule.Accuracy), long.MaxValue / 2);
 
     protected override void BeginCall(MirrorDescent descent)
     {
@@ -56,7 +59,8 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         string verdict = obstacle is null
             ? Invariant($"Guaranteed: with probability {1 - Settings.Delta}, at most {Settings.Epsilon} of the first gap remains.")
             : $"No guarantee holds: {obstacle}.";
-        return base.Annotate(result) with { Guaranteed = obstacle is null, Notes = [.. result.Notes, .. plan is null ? [] : new[] { Demands(plan) }, verdict] };
+        return base.Annotate(result) with { Guaranteed = obstacle is null, Notes = [.. result.Notes,
+            .. plan is null ? [] : new[] { Demands(plan) }, verdict] };
     }
 
     protected override void Transfer(StateArchive archive)
@@ -75,7 +79,8 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
     private string Demands(Plan known)
     {
         (Theory theory, double risk) = (known.Theory, Settings.Delta!.Value / 2);
-        double first = theory.Steps(Oracle.Ovsmd, risk, theory.My), later = theory.Steps(Settings.Oracle!.Value, risk, known.Schedule.AccuracyFor(-theory.My));
+        double first = theory.Steps(Oracle.Ovsmd, risk, theory.My);
+        double later = theory.Steps(Settings.Oracle!.Value, risk, known.Schedule.AccuracyFor(-theory.My));
         return Invariant($"The theory demands {first:0.0e0} steps for its first oracle call, and at least {later:0.0e0} for each call that lowers the level ")
             + Invariant($"(Mx = {theory.Mx:G4}, My = {theory.My:G4}, Q = {theory.Q:G4}).");
     }

@@ -9,7 +9,8 @@ internal class SflsSolver : Solver
     private double[] x = [], y = [];
     private Minorant? infeasibility;
 
-    public SflsSolver(Problem problem, SolverSettings settings) : base(problem, settings) => oracle = new(problem, settings.Batch!.Value, Random);
+    public SflsSolver(Problem problem, SolverSettings settings) : base(problem, settings) =>
+        oracle = new(problem, settings.Batch!.Value, Random);
 
     /// <summary>Null during phase I.</summary>
     protected double? Level { get; set; }

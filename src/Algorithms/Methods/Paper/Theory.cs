@@ -25,7 +25,9 @@ internal sealed record Theory(double Mx, double My, double Q, double DxSquared, 
 
     public static double Omega(double delta) => Math.Max(Math.Sqrt(12 * Math.Log(24 / delta)), 4.0 / 3 * Math.Log(24 / delta));
 
-    /// <summary>The steps after which an oracle is within <paramref name="accuracy"/> with probability 1 - δ: W for SMD, T for OVSMD.</summary>
+    /// <summary>
+    /// The steps after which an oracle is within <paramref name="accuracy"/> with probability 1 - δ: W for SMD, T for OVSMD.
+    /// </summary>
     public double Steps(Oracle oracle, double delta, double accuracy)
     {
         double a = (10 * M * Omega(delta)) + (4.5 * M);

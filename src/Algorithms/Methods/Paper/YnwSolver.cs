@@ -2,7 +2,10 @@ using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Paper;
 
-/// <summary>The baseline of Yu, Neely and Wei: a virtual queue prices each constraint. Its iterate is the running mean, which is often infeasible.</summary>
+/// <summary>
+/// The baseline of Yu, Neely and Wei: a virtual queue prices each constraint. Its iterate is the running mean, which is often
+/// infeasible.
+/// </summary>
 internal sealed class YnwSolver(Problem problem, SolverSettings settings) : Solver(problem, settings)
 {
     private readonly double[] x = new double[problem.Domain.Dimension], pointSum = new double[problem.Domain.Dimension];
@@ -73,7 +76,8 @@ internal sealed class YnwSolver(Problem problem, SolverSettings settings) : Solv
     private void RecordMean(bool check)
     {
         double total = weights.Sum();
-        Record(new PathPoint().WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), check ? Check(Mean(), counted: false) : null);
+        Record(new PathPoint().WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), check ? Check(
+            Mean(), counted: false) : null);
     }
 
     private double[] Mean()

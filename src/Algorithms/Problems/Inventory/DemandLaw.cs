@@ -14,7 +14,8 @@ internal sealed class DemandLaw
         mass = Normal.CDF(centre, spread, most) - massBelow;
         if (!(mass >= 1e-3))
         {
-            throw InputException.At("problem.demand_max", "demand_min to demand_max must hold at least 0.1% of the normal distribution of demand.");
+            throw InputException.At(
+                "problem.demand_max", "demand_min to demand_max must hold at least 0.1% of the normal distribution of demand.");
         }
     }
 

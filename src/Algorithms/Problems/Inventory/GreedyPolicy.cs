@@ -43,7 +43,8 @@ internal sealed class GreedyPolicy
     {
         (this.model, this.x) = (model, x);
         DemandLaw demand = model.Demand;
-        double[] stocks = [.. Enumerable.Range(0, TableSteps + 1).Select(k => double.Lerp(demand.Least, demand.Most, (double)k / TableSteps))];
+        double[] stocks =
+            [.. Enumerable.Range(0, TableSteps + 1).Select(k => double.Lerp(demand.Least, demand.Most, (double)k / TableSteps))];
         var table = LinearSpline.InterpolateSorted(stocks, Array.ConvertAll(stocks, demand.Excess));
         double mean = demand.Mean;
         excess = stock => stock >= demand.Most ? 0 : stock <= demand.Least ? mean - stock : table.Interpolate(stock);
@@ -52,7 +53,9 @@ internal sealed class GreedyPolicy
 
     /// <summary>The report on a feasible answer to an inventory problem; null for anything else.</summary>
     public static PolicyReport? Report(ProblemSpec spec, RunResult result) =>
-        spec.Kind == InventoryKind.Kind.Name && result.Feasible ? new GreedyPolicy(new(spec.Settings), result.X).Simulate(-result.Objective) : null;
+        spec.Kind == InventoryKind.Kind.Name && result.Feasible
+            ? new GreedyPolicy(new(spec.Settings), result.X).Simulate(-result.Objective)
+            : null;
 
     /// <summary>Sets the order at the end of a pair, to the best of evenly spaced choices.</summary>
     public void Choose(Span<double> pair)

@@ -39,7 +39,8 @@ internal static class InventoryKind
     public static ProblemKind Kind { get; } =
         new("inventory", Keys, (spec, inputs) => inputs.Shared(spec, Keys, () => Build(spec, inputs), problem => problem.Bytes));
 
-    private static Key Amount(string name, string help, double byDefault) => new(name, KeyType.Number, help) { Default = byDefault, Min = 0, Max = Largest };
+    private static Key Amount(string name, string help, double byDefault) =>
+        new(name, KeyType.Number, help) { Default = byDefault, Min = 0, Max = Largest };
 
     private static InventoryProblem Build(ProblemSpec spec, ProblemInputs inputs)
     {
@@ -48,7 +49,8 @@ internal static class InventoryKind
         int count = read?.Length ?? (int)Json.Number(spec.Settings["pairs"]);
         if ((long)count * model.Bases.Length > MostCoefficients)
         {
-            throw InputException.At("problem.pairs", $"with {model.Bases.Length} basis functions, the limit is {MostCoefficients / model.Bases.Length} pairs.");
+            throw InputException.At(
+                "problem.pairs", $"with {model.Bases.Length} basis functions, the limit is {MostCoefficients / model.Bases.Length} pairs.");
         }
         double[] reach = [.. Enumerable.Repeat(Json.Number(spec.Settings["max_weight"]), model.Bases.Length)];
         return new(
@@ -61,13 +63,15 @@ internal static class InventoryKind
 
     private static double[][] DrawPairs(int count, InventoryModel model, RandomSource random) =>
         [.. Enumerable.Range(0, count).Select(_ =>
-            Enumerable.Range(0, model.StateSize + 1).Select(j => double.Lerp(Least(model, j), model.MaxOrder, random.NextDouble())).ToArray())];
+            Enumerable.Range(0, model.StateSize + 1)
+                .Select(j => double.Lerp(Least(model, j), model.MaxOrder, random.NextDouble())).ToArray())];
 
     private static double[][] ReadPairs(DataFile file, InventoryModel model)
     {
         (string[] names, double[][] rows, long[] lines) = NumberTable.Read(file);
         string[] wanted = model.PairColumns;
-        int[] places = Array.ConvertAll(wanted, column => Array.FindIndex(names, name => name.Equals(column, StringComparison.OrdinalIgnoreCase)));
+        int[] places =
+            Array.ConvertAll(wanted, column => Array.FindIndex(names, name => name.Equals(column, StringComparison.OrdinalIgnoreCase)));
         if (places.Contains(-1) || names.Length != wanted.Length || rows.Length == 0)
         {
             throw new InputException(

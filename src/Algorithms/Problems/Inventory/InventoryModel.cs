@@ -63,7 +63,10 @@ internal sealed class InventoryModel
     public string[] PairColumns =>
         [.. Enumerable.Range(0, lifetime).Select(i => $"z{i}"), .. Enumerable.Range(1, leadTime - 1).Select(i => $"q{i}"), "order"];
 
-    /// <summary>The terms of a period's cost that depend on demand. Each is <see cref="CostFactor"/> × the excess over <see cref="CostKnot"/>.</summary>
+    /// <summary>
+    /// The terms of a period's cost that depend on demand. Each is <see cref="CostFactor"/> × the excess over
+    /// <see cref="CostKnot"/>.
+    /// </summary>
     public static IEnumerable<int> CostTerms => Enumerable.Range(0, CostTermCount);
 
     public static double Value(Basis basis, ReadOnlySpan<double> state)

@@ -26,11 +26,13 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
         double[][] padded = [.. pairs, .. Enumerable.Repeat(pairs[^1], (4 - (pairs.Length % 4)) % 4)];
         Expectation[][] next = Array.ConvertAll(model.Bases, basis => Array.ConvertAll(padded, pair => model.Next(basis, pair)));
         double[][] costKnots = [.. InventoryModel.CostTerms.Select(term => Array.ConvertAll(padded, pair => model.CostKnot(term, pair)))];
-        table = new([.. next.SelectMany(column => column.Select(e => e.Plus)), .. costKnots.SelectMany(knots => knots)], model.Demand.Least, model.Demand.Most);
+        table = new([.. next.SelectMany(column => column.Select(e => e.Plus)), .. costKnots.SelectMany(knots => knots)],
+            model.Demand.Least, model.Demand.Most);
         exactExcess = Array.ConvertAll(table.Knots, model.Demand.Excess);
         objective = [-1, .. model.Bases.Select(basis => -InventoryModel.Value(basis, model.StartState))];
         fixedCost = Array.ConvertAll(padded, pair => model.FixedCost(pair));
-        costTerms = [.. InventoryModel.CostTerms.Select(term => (model.CostFactor(term), Array.ConvertAll(costKnots[term], table.PlaceOf)))];
+        costTerms =
+            [.. InventoryModel.CostTerms.Select(term => (model.CostFactor(term), Array.ConvertAll(costKnots[term], table.PlaceOf)))];
         atOldest = Array.ConvertAll(next[0], e => table.PlaceOf(e.Minus));
         atFloor = Array.ConvertAll(next[0], e => table.PlaceOf(e.Plus));
         columns = [.. model.Bases.Select((basis, b) => (
@@ -70,7 +72,8 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
     public void Evaluate(ReadOnlySpan<double> x, Span<double> values) => Linearise(x, new double[Functions], values, new double[x.Length]);
 
     /// <summary>The functions are linear, so a slope is a difference of values under the same demands.</summary>
-    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
+    internal override void SampleSlopes(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent((2 * Functions) + (2 * x.Length));
         Array.Clear(buffer);
@@ -93,13 +96,15 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
         double[][] steepest = [[.. objective.Select(Math.Abs)], .. pairs.Select(pair => Row(pair, Surely(model.Demand.Least))
             .Zip(Row(pair, Surely(model.Demand.Most)), (low, high) => Math.Max(Math.Abs(low), Math.Abs(high))).ToArray())];
         double[] highest = Array.ConvertAll(steepest, row => Dense.Dot(row, reach));
-        double[] dearest = [0, .. pairs.Select(pair => Math.Max(model.Cost(pair, Surely(model.Demand.Least)), model.Cost(pair, Surely(model.Demand.Most))))];
+        double[] dearest = [0, .. pairs.Select(
+            pair => Math.Max(model.Cost(pair, Surely(model.Demand.Least)), model.Cost(pair, Surely(model.Demand.Most))))];
         return new(steepest.Max(row => Math.Sqrt(Dense.Dot(row, row))), [.. highest.Zip(dearest, (value, cost) => -value - cost)], highest);
 
         static Func<double, double> Surely(double demand) => stock => Math.Max(demand - stock, 0);
     }
 
-    private void Apply(ReadOnlySpan<double> excess, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient)
+    private void Apply(
+        ReadOnlySpan<double> excess, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient)
     {
         int count = fixedCost.Length;
         double[] buffer = ArrayPool<double>.Shared.Rent(4 * count);
@@ -137,7 +142,8 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
 
     /// <summary>The coefficients of x in a pair's constraint.</summary>
     private double[] Row(double[] pair, Func<double, double> excess) =>
-        [1 - model.Discount, .. model.Bases.Select(basis => InventoryModel.Value(basis, pair) - (model.Discount * model.Next(basis, pair).Under(excess)))];
+        [1 - model.Discount, .. model.Bases.Select(
+            basis => InventoryModel.Value(basis, pair) - (model.Discount * model.Next(basis, pair).Under(excess)))];
 
     private double[]? SolveForWeights() =>
         LinearProgram.Multipliers(

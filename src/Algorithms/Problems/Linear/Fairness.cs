@@ -9,7 +9,8 @@ internal static class Fairness
     [
         .. DataKeys.Common,
         .. DataKeys.Fairness,
-        Key.Choice("parity", "Which rates are compared: among all rows, or among positive rows (equal opportunity).", "demographic", "true-positive"),
+        Key.Choice("parity", "Which rates are compared: among all rows, or among positive rows (equal opportunity).",
+            "demographic", "true-positive"),
     ];
 
     public static ProblemKind Kind { get; } = new(
@@ -43,8 +44,10 @@ internal static class Fairness
         sbyte[] signs = Array.ConvertAll(data.Train.ClassOf, label => (sbyte)(positive[label] ? 1 : -1));
         Source[] sources =
         [
-            new(RowLayouts.Of(data.Train), [.. Enumerable.Range(0, signs.Length)], new MarginLoss(signs, ClassifierKeys.IsLogistic(spec)), [new(0, 0, 1)]),
-            .. GroupRows(spec, data).Select((rows, group) => new Source(RowLayouts.Of(data.Constraint), rows, new RateLoss(), [.. shares[group]])),
+            new(RowLayouts.Of(data.Train), [.. Enumerable.Range(0, signs.Length)],
+                new MarginLoss(signs, ClassifierKeys.IsLogistic(spec)), [new(0, 0, 1)]),
+            .. GroupRows(spec, data).Select(
+                (rows, group) => new Source(RowLayouts.Of(data.Constraint), rows, new RateLoss(), [.. shares[group]])),
         ];
         bool oneFile = ReferenceEquals(data.Train, data.Constraint) || spec.File("constraint_data") is not { } second
             || (data.Constraint.Rows.Count == signs.Length && second.Sha256 == spec.File("data")?.Sha256);
@@ -68,7 +71,8 @@ internal static class Fairness
             members = Array.ConvertAll(members, rows => Array.FindAll(rows, row => positive[examples.ClassOf[row]]));
         }
         return Array.FindIndex(members, rows => rows.Length == 0) is var empty and >= 0
-            ? throw InputException.At("problem.group", $"the group '{examples.Groups[empty]}' has no {(amongPositives ? "positive " : "")}rows.")
+            ? throw InputException.At(
+                "problem.group", $"the group '{examples.Groups[empty]}' has no {(amongPositives ? "positive " : "")}rows.")
             : members;
     }
 }

@@ -73,7 +73,8 @@ internal sealed class LinearProblem(
             }
         }
         void Total((Source Source, int First, double[] Totals) piece) => Visit(
-            piece.Source, piece.Source.Rows.AsSpan(piece.First, Math.Min(RowsPerTask, piece.Source.Rows.Length - piece.First)), x, [0, 0], piece.Totals, []);
+            piece.Source, piece.Source.Rows.AsSpan(piece.First, Math.Min(RowsPerTask, piece.Source.Rows.Length - piece.First)),
+            x, [0, 0], piece.Totals, []);
         if (threads > 1 && rowsPerPass * balls.Stride > 200_000)
         {
             Parallel.ForEach(pieces, new() { MaxDegreeOfParallelism = threads }, Total);
@@ -90,7 +91,8 @@ internal sealed class LinearProblem(
         }
     }
 
-    internal override void SampleSlopes(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
+    internal override void SampleSlopes(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> direction, int batch, RandomSource random, Span<double> slopes)
     {
         int size = (Chunk * balls.Stride) + RowLoss.Slack;
         double[] buffer = ArrayPool<double>.Shared.Rent(3 * size);
@@ -149,7 +151,8 @@ internal sealed class LinearProblem(
                 {
                     steepest[share.Function] += share.Factor * term.Cost * Math.Sqrt(blocksInTerm) * longest;
                     highest[share.Function] +=
-                        share.Factor * term.Cost * Surrogate.Value(term.Offset + (blocksInTerm * balls.Radius * longest), source.Loss.Logistic);
+                        share.Factor * term.Cost * Surrogate.Value(
+                            term.Offset + (blocksInTerm * balls.Radius * longest), source.Loss.Logistic);
                 }
             }
         }
@@ -157,7 +160,8 @@ internal sealed class LinearProblem(
     }
 
     /// <summary>Adds the rows' losses to the totals and, where one is asked for, their subgradients to the gradient.</summary>
-    private void Visit(Source source, ReadOnlySpan<int> all, ReadOnlySpan<double> x, ReadOnlySpan<double> partWeights, Span<double> totals, Span<double> gradient)
+    private void Visit(Source source, ReadOnlySpan<int> all, ReadOnlySpan<double> x,
+        ReadOnlySpan<double> partWeights, Span<double> totals, Span<double> gradient)
     {
         double[] scores = ArrayPool<double>.Shared.Rent((Chunk * balls.Stride) + RowLoss.Slack);
         Span<int> buffer = stackalloc int[Chunk];

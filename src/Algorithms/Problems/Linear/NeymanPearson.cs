@@ -11,8 +11,10 @@ internal static class NeymanPearson
         [
             .. DataKeys.Common,
             new("objective_class", KeyType.Text, "The class whose loss is minimised. Default: the least label."),
-            new("limits", KeyType.NumberOrMap, "The largest loss of each other class: one number, or a map from class. Default: classes - 1.") { Min = 0 },
-            new("costs", KeyType.NumberTable, "The cost of taking one class for another, as {true class: {predicted class: cost}}. Default: 1.")
+            new("limits", KeyType.NumberOrMap,
+                "The largest loss of each other class: one number, or a map from class. Default: classes - 1.") { Min = 0 },
+            new("costs", KeyType.NumberTable,
+                "The cost of taking one class for another, as {true class: {predicted class: cost}}. Default: 1.")
             {
                 Min = 0,
                 Max = 1e9,
@@ -34,7 +36,8 @@ internal static class NeymanPearson
             data,
             new(Math.Max(1, train.Rows.Width), classes, ClassifierKeys.Radius(spec)),
             [.. order.Select((c, function) =>
-                new Source(table, table.RowsByClass[c], new ClassLoss(c, costs[c], ClassifierKeys.IsLogistic(spec)), [new(0, function, 1)]))],
+                new Source(
+                    table, table.RowsByClass[c], new ClassLoss(c, costs[c], ClassifierKeys.IsLogistic(spec)), [new(0, function, 1)]))],
             [.. order.Skip(1).Select(c => new Constraint($"class {train.Classes[c]}", limits[c]))],
             train.Rows.Count,
             new(Tau: 0.05, Inner: 100, Batch: Math.Max(1, 1000 / classes)));
@@ -45,7 +48,9 @@ internal static class NeymanPearson
         double[] limits = [.. Enumerable.Repeat(Json.TryNumber(given) ?? (train.Classes.Length - 1), train.Classes.Length)];
         foreach ((int c, string path, JsonNode? limit) in ByClass(given, train, "problem.limits"))
         {
-            limits[c] = c != objective ? Json.Number(limit) : throw InputException.At(path, "this class is the objective, so it takes no limit.");
+            limits[c] = c != objective
+                ? Json.Number(limit)
+                : throw InputException.At(path, "this class is the objective, so it takes no limit.");
         }
         return limits;
     }
@@ -81,5 +86,6 @@ internal static class NeymanPearson
     private static int FindClass(Examples train, string label, string path) =>
         train.IndexOfClass(label) is var c and >= 0
             ? c
-            : throw InputException.At(path, $"the data has no class '{label}'. Its classes are {string.Join(", ", train.Classes.Take(40))}.");
+            : throw InputException.At(
+                path, $"the data has no class '{label}'. Its classes are {string.Join(", ", train.Classes.Take(40))}.");
 }

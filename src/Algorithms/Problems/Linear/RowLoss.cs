@@ -5,7 +5,9 @@ using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Linear;
 
-/// <summary>One term of a row's loss: Cost × surrogate(Offset + Direction × sign × (score[Lane] - score[own lane])), added to a part.</summary>
+/// <summary>
+/// One term of a row's loss: Cost × surrogate(Offset + Direction × sign × (score[Lane] - score[own lane])), added to a part.
+/// </summary>
 internal readonly record struct Term(int Lane, double Direction, double Offset, double Cost, int Part);
 
 /// <summary>What the rows of one source cost, given their scores. It has one or more parts, which the functions combine.</summary>
@@ -26,12 +28,15 @@ internal abstract class RowLoss(Term[] terms, int parts, bool logistic)
     /// <summary>±1 for each row of the data, or null where all are 1.</summary>
     public virtual sbyte[]? Signs => null;
 
-    /// <summary>Adds each part's total to <paramref name="sums"/>, and replaces the scores by the derivatives of Σ weights × parts.</summary>
+    /// <summary>
+    /// Adds each part's total to <paramref name="sums"/>, and replaces the scores by the derivatives of Σ weights × parts.
+    /// </summary>
     public abstract void Apply<T>(ReadOnlySpan<int> rows, Span<T> scores, ReadOnlySpan<double> weights, Span<double> sums)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static Vector128<T> Splat<T>(double value) where T : unmanaged, IFloatingPointIeee754<T> => Vector128.Create(T.CreateTruncating(value));
+    protected static Vector128<T> Splat<T>(double value) where T : unmanaged, IFloatingPointIeee754<T> =>
+        Vector128.Create(T.CreateTruncating(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static double Total<T>(Vector128<T> lanes) where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -79,7 +84,8 @@ internal sealed class RateLoss() : RowLoss([new(0, 1, 0.5, 1, Yes), new(0, -1, 0
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply<T>(ReadOnlySpan<int> rows, Span<T> scores, ReadOnlySpan<double> weights, Span<double> sums)
     {
-        Vector128<T> half = Splat<T>(0.5), yesWeight = Splat<T>(weights[Yes]), noWeight = Splat<T>(weights[No]), yes = default, no = default;
+        Vector128<T> half = Splat<T>(0.5), yesWeight = Splat<T>(weights[Yes]);
+        Vector128<T> noWeight = Splat<T>(weights[No]), yes = default, no = default;
         for (int b = 0; b < rows.Length; b += Vector128<T>.Count)
         {
             Vector128<T> score = Vector128.Create<T>(scores[b..]), live = Live<T>(b, rows.Length);
