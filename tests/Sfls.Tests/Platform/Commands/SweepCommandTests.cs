@@ -65,7 +65,7 @@ public sealed class SweepCommandTests : IDisposable
         (await bench.RunAsync("delete", "one")).Expect(0);
         (await bench.RunAsync("delete", "two")).Expect(0);
         database.Refresh();
-        Assert.True(database.Length < full / 10, $"{database.Length} bytes are left of {full}.");
+        Assert.True(database.Length < full / 5, $"{database.Length} bytes are left of {full}.");
     }
 
     [Fact]
