@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Compares search strategies: how good each one's winner is, for the steps that it spends.
 
-    bench/strategies.py PATH/TO/sfls DATA_FOLDER WORK_FOLDER [SEEDS]
+    bench/strategies.py PATH/TO/sfls DATA_FOLDER WORK_FOLDER [SEEDS [WHOLE_GRID_SEEDS]]
 
 Every sweep shares one store, so the strategies reuse each other's runs and an interrupted comparison resumes.
 Steps are counted as if each strategy had run alone. It prints a Markdown table.
+The whole grid in full costs five times all the rest, so it runs last and may be given fewer seeds.
 """
 import json
 import statistics
@@ -12,6 +13,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+WHOLE_GRID = "whole grid in full"
 GRID = {"theta": [1.1, 2, 5], "tau": [0.05, 0.1, 1, 2, 5], "inner": [50, 100, 200, 300]}
 RANGES = {key: {"from": values[0], "to": values[-1], "scale": "log"} for key, values in GRID.items()}
 
@@ -40,7 +42,7 @@ def strategies(short, seed):
         "paper": {"grid": GRID, "tuning": short},
         "Sobol, 30 points": sampled("sobol"),
         "random, 30 points": sampled("random"),
-        "whole grid in full": {"grid": GRID},
+        WHOLE_GRID: {"grid": GRID},
     }
 
 
@@ -59,18 +61,21 @@ def sweep(sfls, work, experiment):
     return winner["objective"], tuning, sum(others) + winner["steps"]
 
 
-def main(sfls, data, work, seeds="5"):
+def main(sfls, data, work, seeds=5, whole_grid_seeds=None):
     work = Path(work)
     work.mkdir(parents=True, exist_ok=True)
+    jobs = [
+        (name, strategy, {
+            "name": f"{name}, {strategy}, seed {seed}", "problem": problem, "budget": full,
+            "solver": {"method": "sfls", "batch": batch, "seed": seed}, **sections})
+        for seed in range(int(seeds))
+        for name, (problem, batch, short, full) in problems(Path(data).resolve()).items()
+        for strategy, sections in strategies(short, seed).items()
+        if strategy != WHOLE_GRID or seed < int(whole_grid_seeds or seeds)]
     found = {}
-    for seed in range(int(seeds)):
-        for name, (problem, batch, short, full) in problems(Path(data).resolve()).items():
-            for strategy, sections in strategies(short, seed).items():
-                experiment = {
-                    "name": f"{name}, {strategy}, seed {seed}", "problem": problem, "budget": full,
-                    "solver": {"method": "sfls", "batch": batch, "seed": seed}, **sections}
-                found.setdefault(name, {}).setdefault(strategy, []).append(sweep(sfls, work, experiment))
-                print(experiment["name"], *found[name][strategy][-1], file=sys.stderr, flush=True)
+    for name, strategy, experiment in sorted(jobs, key=lambda job: job[1] == WHOLE_GRID):
+        found.setdefault(name, {}).setdefault(strategy, []).append(sweep(sfls, work, experiment))
+        print(experiment["name"], *found[name][strategy][-1], file=sys.stderr, flush=True)
 
     print("| problem | strategy | winner's objective: mean (worst) | as good as the paper's | tuning steps | all steps |")
     print("|---|---|---|---|---|---|")
@@ -83,6 +88,6 @@ def main(sfls, data, work, seeds="5"):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (4, 5):
+    if len(sys.argv) not in (4, 5, 6):
         sys.exit(__doc__)
     main(*sys.argv[1:])

@@ -27,9 +27,11 @@ internal static class SolverKeys
             with { Max = 1, ExcludesMax = true },
     ];
 
-    public static SolverSettings Read(JsonObject given, string section = "solver")
+    public static SolverSettings Read(JsonObject given, string section = "solver") => ReadValid(Section.Resolve(given, All, section));
+
+    /// <summary>Settings that were validated before they were stored. Checking 50,000 of them again would slow every page.</summary>
+    public static SolverSettings ReadValid(JsonObject json)
     {
-        JsonObject json = Section.Resolve(given, All, section);
         return new()
         {
             Method = Parse<Method>(json["method"]),

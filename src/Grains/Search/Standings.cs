@@ -10,16 +10,30 @@ internal sealed class Contender
     {
         Seeds = seeds;
         Rung = rung;
-        double[] decreases = [.. seeds.Select(seed => seed.Decrease(rung) ?? noDecrease)];
-        Score = decreases.Average();
-        Spread = seeds.Length < 2 ? null : Math.Sqrt(decreases.Sum(value => Math.Pow(value - Score, 2)) / (seeds.Length - 1));
-        FeasibleSeeds = seeds.Count(seed => seed.Scoring(rung) is not null);
-        Settled = seeds.All(seed => seed.HasSettled(rung));
-        BestSeed = seeds.Where(seed => seed.Scoring(rung) is not null).MinBy(seed => seed.Results[rung].Objective);
-        LeastViolation = seeds.Min(seed =>
-            seed.Results.Count > rung && seed.Results[rung] is { Status: not RunStatus.Diverged } run
-                ? run.MaxViolation
-                : double.PositiveInfinity);
+        double sum = 0, squares = 0;
+        foreach (TrialRow seed in seeds)
+        {
+            sum += seed.Decrease(rung) ?? noDecrease;
+            Settled &= seed.HasSettled(rung);
+            if (seed.Results.Count > rung && seed.Results[rung] is { Status: not RunStatus.Diverged, MaxViolation: var violation })
+            {
+                LeastViolation = double.MinNumber(LeastViolation, violation);
+            }
+
+            if (seed.Scoring(rung) is { } run)
+            {
+                FeasibleSeeds++;
+                BestSeed = BestSeed is null || run.Objective < BestSeed.Results[rung].Objective ? seed : BestSeed;
+            }
+        }
+
+        Score = sum / seeds.Length;
+        foreach (TrialRow seed in seeds)
+        {
+            squares += Math.Pow((seed.Decrease(rung) ?? noDecrease) - Score, 2);
+        }
+
+        Spread = seeds.Length < 2 ? null : Math.Sqrt(squares / (seeds.Length - 1));
     }
 
     public TrialRow[] Seeds { get; }
@@ -35,12 +49,12 @@ internal sealed class Contender
     public int FeasibleSeeds { get; }
 
     /// <summary>Whether every seed has finished the rung or failed.</summary>
-    public bool Settled { get; }
+    public bool Settled { get; } = true;
 
     public TrialRow? BestSeed { get; }
 
     /// <summary>Infinite if every seed failed, diverged or has yet to finish.</summary>
-    public double LeastViolation { get; }
+    public double LeastViolation { get; } = double.PositiveInfinity;
 
     /// <summary>Why it has no score, or null if it has one.</summary>
     public string? Lack =>
@@ -64,7 +78,7 @@ internal sealed record Standings(
     public RunSummary? BestRun => Best?.Results[Winner!.Rung];
 
     /// <summary>The ranking with the winner first, which it is not if a better one was lost in its full run.</summary>
-    public IEnumerable<Contender> WinnerFirst => Ranking.OrderByDescending(IsWinner);
+    public IEnumerable<Contender> WinnerFirst => Ranking.Where(IsWinner).Concat(Ranking.Where(other => !IsWinner(other)));
 
     public bool IsWinner(Contender contender) => contender.Seeds[0].Configuration == Best?.Configuration;
 

@@ -39,11 +39,10 @@ internal sealed record TrialRow(int Position, string Id, int Problem, int Config
     public bool HasSettled(int rung) => Results.Count > rung || State == TrialState.Failed;
 
     /// <summary>The rung's result if it may score: finished, feasible, and not diverged so far.</summary>
-    public RunSummary? Scoring(int rung) =>
-        Results.Count > rung && Results[rung].Feasible && !Results.Take(rung + 1).Any(run => run.Status == RunStatus.Diverged)
-            ? Results[rung]
-            : null;
+    public RunSummary? Scoring(int rung) => Results.Count > rung && Results[rung].Feasible && !DivergedBy(rung) ? Results[rung] : null;
 
     /// <summary>How far the rung's best feasible objective lies below the start's, or null if the rung may not score.</summary>
     public double? Decrease(int rung) => Scoring(rung) is { } run ? run.StartObjective - run.Objective : null;
+
+    private bool DivergedBy(int rung) => rung >= 0 && (Results[rung].Status == RunStatus.Diverged || DivergedBy(rung - 1));
 }

@@ -54,12 +54,19 @@ internal static class TuningPolicy
     {
         // From an infeasible start the objective may have to rise, and a lost seed must not then outscore a feasible one.
         double noDecrease = Math.Min(0, configurations.SelectMany(seeds => seeds).Min(seed => seed.Decrease(rung)) ?? 0);
-        return
-        [
-            .. configurations.Select(seeds => new Contender(seeds, rung, noDecrease))
-                .OrderByDescending(contender => contender.FeasibleSeeds > 0)
-                .ThenBy(contender => contender.FeasibleSeeds > 0 ? -contender.Score : contender.LeastViolation)
-                .ThenBy(contender => contender.Seeds[0].Configuration),
-        ];
+        List<Contender> field = [.. configurations.Select(seeds => new Contender(seeds, rung, noDecrease))];
+        field.Sort(BetterFirst);
+        return field;
+    }
+
+    private static int BetterFirst(Contender a, Contender b)
+    {
+        int order = (a.FeasibleSeeds > 0, b.FeasibleSeeds > 0) switch
+        {
+            (true, true) => b.Score.CompareTo(a.Score),
+            (false, false) => a.LeastViolation.CompareTo(b.LeastViolation),
+            (var feasible, _) => feasible ? -1 : 1,
+        };
+        return order != 0 ? order : a.Seeds[0].Configuration.CompareTo(b.Seeds[0].Configuration);
     }
 }

@@ -26,11 +26,7 @@ internal static class SolverColumns
     public static Column<SolverSettings>[] Telling(Standings standings)
     {
         // A setting that one method has and another lacks says no more than the method does.
-        Column<SolverSettings>[] telling =
-        [
-            .. All.Where(column => column.Name != "seed" && standings.Ranking
-                .Select(contender => column.Value(contender.Seeds[0].Settings)).OfType<object>().Distinct().Skip(1).Any()),
-        ];
+        Column<SolverSettings>[] telling = Array.FindAll(All, column => column.Name != "seed" && Varies(column, standings));
         return telling.Length > 0 ? telling : All[..1];
     }
 
@@ -39,5 +35,17 @@ internal static class SolverColumns
         ", ", columns.Where(column => column.Value(settings) is not null)
             .Select(column => $"{column.Name}={Cell.Show(column.Value(settings))}"));
 
-    private static string? Name(Enum? value) => value?.ToString().ToLowerInvariant();
+    private static bool Varies(Column<SolverSettings> column, Standings standings)
+    {
+        object? first = null;
+        return standings.Ranking.Any(contender =>
+            column.Value(contender.Seeds[0].Settings) is { } value && !value.Equals(first ??= value));
+    }
+
+    private static string? Name<T>(T? value) where T : struct, Enum => value is { } known ? Names<T>.All[known] : null;
+
+    private static class Names<T> where T : struct, Enum
+    {
+        public static readonly Dictionary<T, string> All = Enum.GetValues<T>().ToDictionary(value => value, value => Cell.Name(value));
+    }
 }

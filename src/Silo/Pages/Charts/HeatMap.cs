@@ -55,7 +55,7 @@ internal sealed class HeatMap
                 Html.Of($"""<tr><th scope="row">{tau}</th>{inners.Names.Select((_, column) => DrawCell([.. cells[(row, column)]]))}</tr>"""));
             string title = panel.Key.Theta < 0 ? Cell.Name(panel.Key.Method!) : $"θ = {thetas.Names[panel.Key.Theta]}";
             return Html.Of($"""
-                <figure class="scroll"><table class="heat"><caption>{title}</caption>
+                <figure><table class="heat"><caption>{title}</caption>
                 <tr><th>τ \ K</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>{rows}</table></figure>
                 """);
         });
