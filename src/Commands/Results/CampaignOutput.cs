@@ -17,8 +17,8 @@ internal static class CampaignOutput
 {
     private const int PlacingsShown = 10, ErrorsShown = 5;
 
-    /// <summary>Simulating a policy takes a moment, so a campaign of many problems leaves that to <c>results --trial</c>.</summary>
-    private const int PoliciesSimulated = 3;
+    /// <summary>Detail takes a moment and many lines, so a campaign of more problems leaves it to <c>results --trial</c>.</summary>
+    private const int ProblemsDetailed = 5;
 
     /// <summary>Gives the exit status of a sweep that ended so.</summary>
     public static async Task<int> PrintAsync(CampaignView campaign, CampaignReader reader, bool json, CommandContext context)
@@ -34,12 +34,7 @@ internal static class CampaignOutput
             foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
             {
                 context.Print(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
-                if (standings.Count <= PoliciesSimulated && ranked.Best is { } best
-                    && Json.Text(problem.Spec["kind"]) == InventoryKind.Kind.Name)
-                {
-                    StoredTrial winner = new(reader, campaign, best);
-                    context.Print(GreedyPolicy.Report(winner.Spec(context.Kinds), (await winner.ResultAsync()).Run)?.Describe() ?? []);
-                }
+                context.Print(standings.Count <= ProblemsDetailed ? await DetailAsync(campaign, ranked, reader, context.Kinds) : []);
             }
 
             context.Print(Failures(campaign));
@@ -109,6 +104,23 @@ internal static class CampaignOutput
     private static IEnumerable<string> Advice(CampaignView campaign, IReadOnlyList<Standings> standings) =>
         standings.SelectMany((problem, i) => new Verdict(campaign, problem).Advice()
             .Select(advice => standings.Count == 1 ? advice : $"{campaign.Design.Problems[i].Label}: {advice}"));
+
+    /// <summary>The violated constraints of the nearest miss, or an inventory winner's policy.</summary>
+    private static async Task<IEnumerable<string>> DetailAsync(
+        CampaignView campaign, Standings standings, CampaignReader reader, ProblemKinds kinds)
+    {
+        if (standings is { Decided: true, Best: null, Ranking: [{ Lack: "infeasible" } nearest, ..] })
+        {
+            TrialRow row = nearest.Seeds.Where(seed => seed.Results.Count > 0).MinBy(seed => seed.Results[^1].MaxViolation)!;
+            RunResult run = (await new StoredTrial(reader, campaign, row).ResultAsync()).Run;
+            return [$"The nearest was trial {row.Id}:", .. ResultText.Describe(run)];
+        }
+
+        return standings.Best is { } best && new StoredTrial(reader, campaign, best) is var winner
+            && winner.KnownSpec(kinds) is { } spec && spec.Kind == InventoryKind.Kind.Name
+            ? GreedyPolicy.Report(spec, (await winner.ResultAsync()).Run)?.Describe() ?? []
+            : [];
+    }
 
     private static IEnumerable<string> Board(CampaignView campaign, Standings standings)
     {

@@ -5,6 +5,7 @@ using nietras.SeparatedValues;
 using Sfls.Algorithms;
 using Sfls.Commands.Results;
 using Sfls.Grains.Search.Outcomes;
+using Sfls.StagedHost;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 
@@ -162,6 +163,34 @@ public sealed class ResultsTests(SweptStore store)
         Outcome stock = await SflsProcess.RunInProcessAsync(
             ["results", "timed", "--trial", "best", "--json", "--store", bench.Folder.PathOf("store")]);
         Assert.Single(stock.Expect(0).Json["x"].AsArray());
+    }
+
+    [Fact]
+    public async Task A_sweep_with_no_feasible_point_has_no_winner_and_names_what_is_violated()
+    {
+        using Workbench bench = new();
+        bench.Folder.Write("rows", "1 1:1\n2 1:1\n3 1:1\n");
+        string file = bench.Folder.Write(
+            "tight.yaml", "problem: {kind: neyman-pearson, data: rows, limits: 0.1}\ngrid: {tau: [0.1, 1]}\nbudget: {steps: 300}");
+
+        Assert.Matches("(?s)No winner.*VIOLATED by", (await bench.RunAsync("sweep", file)).Expect(3).Out);
+        Assert.Null(Assert.Single((await bench.RunAsync("results", "tight", "--json")).Expect(0).Json["best"].AsArray()));
+    }
+
+    [Fact]
+    public async Task An_interrupted_trial_is_shown_as_of_its_checkpoint()
+    {
+        using Workbench bench = new();
+        using CancellationTokenSource interrupt = new();
+        bench.Stage.Raise(Stage.Hold);
+        Task<Outcome> sweep = bench.RunAsync(interrupt.Token, "sweep", bench.Experiment("held", "tau: [1]"));
+        await bench.UntilSavedAsync("held", running: 1);
+        await interrupt.CancelAsync();
+        (await sweep).Expect(130);
+
+        JsonNode trial = (await bench.RunAsync("results", "held", "--trial", "t", "--json")).Expect(0).Json;
+        Assert.Equal(Assert.Single(await bench.SavedStepsAsync("held")), (long)trial["steps"]);
+        Assert.Contains("unfinished", (string)trial["notes"][0]);
     }
 
     [Fact]
