@@ -80,7 +80,8 @@ internal sealed record PaperFigure(int Number, string Title, IReadOnlyList<Panel
                 PathCharts.Work(at.Point),
                 height(at.Point) ?? double.NaN,
                 !at.Outer ? Mark.None : PathCharts.IsInfeasible(at.Point) ? Mark.Cross : Mark.Marker)))),
-        ]) { ZeroLine = true, Markers = 50 }.Shapes();
+        ])
+        { ZeroLine = true, Markers = 50 }.Shapes();
 
         return Html.Of($"""
             <g transform="translate({index * Chart.Width},{TitleHeight})">

@@ -53,7 +53,9 @@ internal sealed record StoredCampaign(CampaignDesign Design, TrialRow[] Rows)
             (string id, int problem, int configuration) = (a.Text(row?.Id), a.Value(row?.Problem ?? 0), a.Value(row?.Configuration ?? 0));
             string settings = a.Text(row is null ? null : SolverKeys.Write(row.Settings).ToJsonString());
             return row
-                ?? new(position++, id, problem, configuration, SolverKeys.ReadValid(JsonNode.Parse(settings)!.AsObject())) { Reused = true };
+                ?? new(position++, id, problem, configuration,
+                    SolverKeys.ReadValid(JsonNode.Parse(settings)!.AsObject()))
+                { Reused = true };
         });
         return campaign ?? new(CampaignDesign.FromJson(JsonNode.Parse(design)!), [.. rows]);
     }

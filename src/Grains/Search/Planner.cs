@@ -79,7 +79,8 @@ internal sealed class Planner
         WarnOfIdleKeys();
         var first = variants.GroupBy(variant => variant.entry.Path).Select(group => group.First().spec);
         return CampaignPlan.Create(
-            experiment.Name, Definition(first), experiment.Schedule, problems, points) with { Warnings = [.. warnings.Distinct()] };
+            experiment.Name, Definition(first), experiment.Schedule, problems, points) with
+        { Warnings = [.. warnings.Distinct()] };
     }
 
     private void CheckTuningSuits(Problem problem)

@@ -19,8 +19,13 @@ internal static class LeaderboardTable
         (Html, Html) Header(string name) => (
             name == sort.Name ? Html.Of($" aria-sort=\"{(request.Descending ? "descending" : "ascending")}\"") : Html.None,
             request.Live
-                ? PageRequest.Link((request with { Sort = name, Descending = name == sort.Name
-                    && !request.Descending, Skip = 0 }).Url + "#board", name)
+                ? PageRequest.Link((request with
+                {
+                    Sort = name,
+                    Descending = name == sort.Name
+                    && !request.Descending,
+                    Skip = 0
+                }).Url + "#board", name)
                 : Html.Of($"<button>{name}</button>"));
 
         Html Turn(string text, int to) =>

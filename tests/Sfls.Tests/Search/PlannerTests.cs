@@ -135,6 +135,6 @@ public sealed class PlannerTests
     [InlineData(Inventory + "grid: {tau: [1, 3]}", "grid.tau was [1,2] and is now [1,3]")]
     [InlineData("problem: {kind: inventory, pairs: 6}\ngrid: {tau: [1, 2]}", "problem.pairs was 5 and is now 6")]
     [InlineData(Inventory + "grid: {tau: [1, 2]}\nbudget: {steps: 9}", "budget.steps was not set and is now 9")]
-    public void A_changed_definition_is_named_and_a_rewritten_one_is_the_same(string yaml, string difference) =>
+    public void A_changed_definition_is_named_and_a_rewritten_one_is_the_same(string yaml, string? difference) =>
         Assert.Equal(difference, Plan(yaml).Design.DifferenceFrom(Plan(Inventory + "grid: {tau: [1, 2]}").Design));
 }

@@ -140,7 +140,7 @@ public sealed class TuningPolicyTests
     [InlineData(1, "tau=1 (low)")]
     [InlineData(3, "tau=3 (high)")]
     [InlineData(2, null)]
-    public void A_winner_at_the_edge_of_its_range_draws_a_warning(double best, string warning)
+    public void A_winner_at_the_edge_of_its_range_draws_a_warning(double best, string? warning)
     {
         var view = Play(Grid("tau: [1, 3, 2], inner: [50]", ""), (row, _) => Run(row.Settings.Tau == best ? 2 : 1));
         Assert.Equal(

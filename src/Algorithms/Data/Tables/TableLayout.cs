@@ -42,7 +42,8 @@ internal sealed record TableLayout(char Delimiter, DecimalMark Decimal, int Titl
 
         if (top > 0)
         {
-            notes.Add($"{file.Name}: skipped {Wording.Count(top, "title row")} above the table, from {Wording.Quote(sample.Rows[0].Cells[0])}.");
+            notes.Add(
+                $"{file.Name}: skipped {Wording.Count(top, "title row")} above the table, from {Wording.Quote(sample.Rows[0].Cells[0])}.");
         }
 
         Row[] below = [.. sample.Rows.Skip(top + 1).Where(row => row.Cells.Length >= width)];

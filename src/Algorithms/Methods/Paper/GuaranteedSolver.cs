@@ -59,8 +59,12 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         string verdict = obstacle is null
             ? Invariant($"Guaranteed: with probability {1 - Settings.Delta}, at most {Settings.Epsilon} of the first gap remains.")
             : $"No guarantee holds: {obstacle}.";
-        return base.Annotate(result) with { Guaranteed = obstacle is null, Notes = [.. result.Notes,
-            .. plan is null ? [] : new[] { Demands(plan) }, verdict] };
+        return base.Annotate(result) with
+        {
+            Guaranteed = obstacle is null,
+            Notes = [.. result.Notes,
+            .. plan is null ? [] : new[] { Demands(plan) }, verdict]
+        };
     }
 
     protected override void Transfer(StateArchive archive)

@@ -36,8 +36,11 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
 
         RunSummary run = best.Results[winner.Rung];
         string work = run.Passes is { } passes ? $"{Number(Math.Round(passes, 1))} passes" : $"{Number(run.Steps)} steps";
-        string how = best.Settings is { Delta: { } delta,
-            Method: not Method.Guaranteed } ? $" on samples, at {Number(100 - 100 * delta)}% confidence" : "";
+        string how = best.Settings is
+        {
+            Delta: { } delta,
+            Method: not Method.Guaranteed
+        } ? $" on samples, at {Number(100 - 100 * delta)}% confidence" : "";
         yield return $"Winner: {Name(winner)} (trial {best.Id}).";
         yield return $"Objective {Number(run.Objective)} after {work}, from {Number(run.StartObjective)} at the start. "
             + $"Checked feasible{how}: the worst violation is {Number(run.MaxViolation)}."

@@ -85,8 +85,12 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         model.Axes.Add(Axis(AxisPosition.Left, YTitle, [.. ZeroLine ? heights.Append(0) : heights], 0.06));
         if (ZeroLine)
         {
-            model.Series.Add(new LineSeries { Color = OxyColors.Black, StrokeThickness = 1,
-                Points = { new(across.Minimum, 0), new(across.Maximum, 0) } });
+            model.Series.Add(new LineSeries
+            {
+                Color = OxyColors.Black,
+                StrokeThickness = 1,
+                Points = { new(across.Minimum, 0), new(across.Maximum, 0) }
+            });
         }
 
         // The first curve matters most, so it is drawn last, on top.
@@ -108,12 +112,23 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         model.Series.Add(line);
         model.Series.Add(Scatter(
             marked.Where((_, i) => (marked.Length - 1 - i) % every == 0),
-            new() { MarkerType = MarkerType.Custom, MarkerOutline = pen.Marker,
-                MarkerFill = colour, MarkerSize = Pen.MarkerSize, MarkerStrokeThickness = 0 }));
+            new()
+            {
+                MarkerType = MarkerType.Custom,
+                MarkerOutline = pen.Marker,
+                MarkerFill = colour,
+                MarkerSize = Pen.MarkerSize,
+                MarkerStrokeThickness = 0
+            }));
         model.Series.Add(Scatter(
             points.Where(point => point.Mark == Mark.Cross),
-            new() { MarkerType = MarkerType.Cross, MarkerStroke = colour,
-                MarkerStrokeThickness = 1.3, MarkerSize = Pen.MarkerSize + 1 }));
+            new()
+            {
+                MarkerType = MarkerType.Cross,
+                MarkerStroke = colour,
+                MarkerStrokeThickness = 1.3,
+                MarkerSize = Pen.MarkerSize + 1
+            }));
     }
 
     [GeneratedRegex("""<defs>.*?</defs>| clip-path="[^"]*"|(?<=>)\s+(?=<)""", RegexOptions.Singleline)]
