@@ -8,6 +8,7 @@ Dictionary<string, Func<Workbench, Task>> suites = new()
     ["scale"] = ScaleSuite.RunAsync,
     ["kernels"] = KernelSuite.RunAsync,
     ["adaptive"] = AdaptiveSuite.RunAsync,
+    ["plot"] = AdaptiveSuite.PlotAsync,
     ["overhead"] = OverheadSuite.AgainstOptunaAsync,
     ["trials"] = OverheadSuite.AtScaleAsync,
     ["workers"] = WorkersSuite.RunAsync,

@@ -39,7 +39,6 @@ internal static class AdaptiveSuite
             Problems.Classes(bench.Plain("covtype"), 1, 3), brief, run => run.Objective);
         Report("pendigits unscaled, limits 4.5", "objective within 20 s", "0.001",
             Problems.Classes(bench.Plain("pendigits"), 0, 4.5), brief, run => run.Objective);
-        Plot(Problems.Fairness(bench, 72), Path.Combine(bench.Repository, "docs/images/adaptive.svg"));
         return Task.CompletedTask;
     }
 
@@ -61,8 +60,9 @@ internal static class AdaptiveSuite
     }
 
     /// <summary>The paper's method gets the best of its whole grid, every point run in full, and its tuning is not charged.</summary>
-    private static void Plot(Problem problem, string path)
+    public static Task PlotAsync(Workbench bench)
     {
+        (Problem problem, string path) = (Problems.Fairness(bench, 72), Path.Combine(bench.Repository, "docs/images/adaptive.svg"));
         Budget budget = new() { Passes = 300 };
         double[] thetas = [1.1, 2, 5], taus = [0.05, 0.1, 1, 2, 5];
         long[] inners = [50, 100, 200, 300];
@@ -73,9 +73,23 @@ internal static class AdaptiveSuite
             select Optimiser.Solve(problem, new() { Theta = theta, Tau = tau, Inner = inner }, budget)).MinBy(run => run.Objective)!;
         PlotModel plot = new() { Title = "a9a, fair by sex", Background = OxyColors.White, DefaultFont = "sans-serif", TitleFontSize = 15 };
         plot.Legends.Add(
-            new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomLeft, LegendSymbolLength = 36 });
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomLeft,
+                LegendSymbolLength = 36,
+                LegendLineSpacing = 8
+            });
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "data passes", Minimum = 0, Maximum = 300 });
-        plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = "gap, % of the objective", Minimum = 0.001, Maximum = 150, MajorGridlineStyle = LineStyle.Dot });
+        plot.Axes.Add(new LogarithmicAxis
+        {
+            Position = AxisPosition.Left,
+            Title = "gap, % of the objective",
+            AxisTitleDistance = 16,
+            Minimum = 0.001,
+            Maximum = 150,
+            MajorGridlineStyle = LineStyle.Dot
+        });
         void Line(string title, RunResult run, OxyColor colour, LineStyle style, MarkerType marker, Func<PathPoint, double> lower)
         {
             LineSeries series = new() { Title = title, Color = colour, LineStyle = style, MarkerType = marker, MarkerFill = colour };
@@ -87,8 +101,7 @@ internal static class AdaptiveSuite
             }
             plot.Series.Add(series);
         }
-        SolverSettings winner = tuned.Solver;
-        Line($"the paper's method, best of 60 (θ = {winner.Theta}, τ = {winner.Tau}, K = {winner.Inner}): true gap",
+        Line("the paper's method, best of 60 settings: true gap",
             tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
         Line("adaptive: proved gap", adaptive, OxyColors.SteelBlue, LineStyle.Dash, MarkerType.Triangle, point => point.LowerBound!.Value);
         Line("adaptive: true gap", adaptive, OxyColors.Navy, LineStyle.Solid, MarkerType.Circle, _ => BySex);
@@ -96,5 +109,6 @@ internal static class AdaptiveSuite
         File.WriteAllText(path, SvgExporter.ExportToString(plot, 680, 440, isDocument: true));
         Console.WriteLine(
             $"\nThe paper's method at its tuned best ends at {tuned.Objective:G5}, and adaptive at {adaptive.Objective:G7}. Drew {path}.");
+        return Task.CompletedTask;
     }
 }

@@ -17,7 +17,8 @@ internal static class InitCommand
         Option<string> kind = new("--kind")
         {
             HelpName = "KIND",
-            Description = $"One of {string.Join(", ", context.Kinds.All.Select(known => known.Name))}. Default: inventory, which needs no data.",
+            Description =
+                $"One of {string.Join(", ", context.Kinds.All.Select(known => known.Name))}. Default: inventory, which needs no data.",
         };
         Verb command = new(
             "init", "Write a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
