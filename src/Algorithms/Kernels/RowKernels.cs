@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Sfls.Algorithms.Kernels;
 
@@ -10,150 +9,89 @@ internal readonly struct Ones;
 /// <summary>Marks rows whose values are stored.</summary>
 internal readonly struct Stored;
 
+/// <summary>Pinned compressed sparse rows.</summary>
+internal readonly unsafe struct RowPointers<TIndex, T>(int* start, TIndex* index, T* value) where TIndex : unmanaged where T : unmanaged
+{
+    public int* Start { get; } = start;
+
+    public TIndex* Index { get; } = index;
+
+    public T* Value { get; } = value;
+}
+
 /// <summary>
-/// The inner loops behind <see cref="RowTable{T}"/>, compiled once for each layout. They use the portable vector types, which fall
-/// back to narrower vectors or scalars, and never fuse a multiply with an add, so every instruction set gives the same bits.
+/// The inner loops behind <see cref="RowTable{T}"/>, compiled once for each layout and width that is used. Each takes one block of
+/// lanes through a whole batch: its pointers are at the block's first lane.
 /// </summary>
-internal static unsafe class RowKernels<TIndex, T, TValues>
+internal static unsafe class RowKernels<TIndex, T, TValues, TLanes>
     where TIndex : unmanaged, IBinaryInteger<TIndex>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
     where TValues : struct
+    where TLanes : unmanaged, ILanes<TLanes, T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Score(
-        int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> weights, int stride, Span<T> scores)
+    public static void Score(RowPointers<TIndex, T> table, ReadOnlySpan<int> rows, T* weights, nuint stride, T* scores)
     {
-        fixed (TIndex* indices = index)
-        fixed (T* values = value, x = weights, first = scores)
+        foreach (int row in rows)
         {
-            T* score = first;
-            foreach (int row in rows)
+            TIndex* index = table.Index + table.Start[row], end = table.Index + table.Start[row + 1];
+            T* value = table.Value + table.Start[row];
+            // Two sums, so that an add need not wait for the one before it.
+            TLanes even = default, odd = default;
+            for (; index + 4 <= end; index += 4, value += 4)
             {
-                nint from = start[row], count = start[row + 1] - from, lane = 0;
-                if (stride == 1)
-                {
-                    *score++ = Dot(indices + from, values + from, count, x);
-                    continue;
-                }
-                for (; lane + Vector256<T>.Count <= stride; lane += Vector256<T>.Count)
-                {
-                    DotWide(indices + from, values + from, count, x + lane, (nuint)stride).Store(score + lane);
-                }
-                if (lane < stride)
-                {
-                    DotNarrow(indices + from, values + from, count, x + lane, (nuint)stride).Store(score + lane);
-                }
-                score += stride;
+                even = TLanes.Add(even, Term(index, value, weights, stride));
+                odd = TLanes.Add(odd, Term(index + 1, value + 1, weights, stride));
+                even = TLanes.Add(even, Term(index + 2, value + 2, weights, stride));
+                odd = TLanes.Add(odd, Term(index + 3, value + 3, weights, stride));
             }
+            for (; index < end; index++, value++)
+            {
+                even = TLanes.Add(even, Term(index, value, weights, stride));
+            }
+            TLanes.Store(TLanes.Add(even, odd), scores);
+            scores += stride;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Scatter(
-        int[] start, TIndex[] index, T[] value, ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, int stride, Span<T> target)
+    public static void Scatter(RowPointers<TIndex, T> table, ReadOnlySpan<int> rows, T* factors, nuint stride, T* target)
     {
-        fixed (TIndex* indices = index)
-        fixed (T* values = value, first = factors, sum = target)
+        foreach (int row in rows)
         {
-            T* factor = first;
-            foreach (int row in rows)
+            TIndex* index = table.Index + table.Start[row], end = table.Index + table.Start[row + 1];
+            T* value = table.Value + table.Start[row];
+            TLanes factor = TLanes.Load(factors);
+            for (; index + 4 <= end; index += 4, value += 4)
             {
-                nint from = start[row], count = start[row + 1] - from, lane = 0;
-                if (stride == 1)
-                {
-                    Add(indices + from, values + from, count, *factor++, sum);
-                    continue;
-                }
-                for (; lane + Vector256<T>.Count <= stride; lane += Vector256<T>.Count)
-                {
-                    AddWide(indices + from, values + from, count, Vector256.Load(factor + lane), sum + lane, (nuint)stride);
-                }
-                if (lane < stride)
-                {
-                    AddNarrow(indices + from, values + from, count, Vector128.Load(factor + lane), sum + lane, (nuint)stride);
-                }
-                factor += stride;
+                Add(Place(target, index, stride), factor, value);
+                Add(Place(target, index + 1, stride), factor, value + 1);
+                Add(Place(target, index + 2, stride), factor, value + 2);
+                Add(Place(target, index + 3, stride), factor, value + 3);
             }
+            for (; index < end; index++, value++)
+            {
+                Add(Place(target, index, stride), factor, value);
+            }
+            factors += stride;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Dot(TIndex* index, T* value, nint count, T* x)
+    private static TLanes Term(TIndex* index, T* value, T* weights, nuint stride) =>
+        Times(TLanes.Load(Place(weights, index, stride)), value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(T* sum, TLanes factor, T* value) => TLanes.Store(TLanes.Add(Times(factor, value), TLanes.Load(sum)), sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Times(TLanes lanes, T* value) => typeof(TValues) == typeof(Ones) ? lanes : TLanes.Times(lanes, *value);
+
+    /// <summary>A feature's lanes. Only a stride of 1 is ever taken one lane at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T* Place(T* first, TIndex* index, nuint stride)
     {
-        T even = T.Zero, odd = T.Zero;
-        nint p = 0;
-        for (; p < count - 1; p += 2)
-        {
-            even += Times(value + p, x[At(index + p)]);
-            odd += Times(value + p + 1, x[At(index + p + 1)]);
-        }
-        return p < count ? even + odd + Times(value + p, x[At(index + p)]) : even + odd;
+        nuint feature = sizeof(TIndex) == 1 ? *(byte*)index : sizeof(TIndex) == 2 ? *(ushort*)index : *(uint*)index;
+        return first + (TLanes.Count == 1 ? feature : feature * stride);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<T> DotWide(TIndex* index, T* value, nint count, T* x, nuint stride)
-    {
-        Vector256<T> sum = default;
-        for (nint p = 0; p < count; p++)
-        {
-            var lanes = Vector256.Load(x + (At(index + p) * stride));
-            sum += typeof(TValues) == typeof(Ones) ? lanes : lanes * value[p];
-        }
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<T> DotNarrow(TIndex* index, T* value, nint count, T* x, nuint stride)
-    {
-        Vector128<T> sum = default;
-        for (nint p = 0; p < count; p++)
-        {
-            var lanes = Vector128.Load(x + (At(index + p) * stride));
-            sum += typeof(TValues) == typeof(Ones) ? lanes : lanes * value[p];
-        }
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(TIndex* index, T* value, nint count, T factor, T* sum)
-    {
-        nint p = 0;
-        for (; p < count - 1; p += 2)
-        {
-            T* even = sum + At(index + p), odd = sum + At(index + p + 1);
-            *even += Times(value + p, factor);
-            *odd += Times(value + p + 1, factor);
-        }
-        if (p < count)
-        {
-            sum[At(index + p)] += Times(value + p, factor);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddWide(TIndex* index, T* value, nint count, Vector256<T> factor, T* sum, nuint stride)
-    {
-        for (nint p = 0; p < count; p++)
-        {
-            T* lanes = sum + (At(index + p) * stride);
-            (Vector256.Load(lanes) + (typeof(TValues) == typeof(Ones) ? factor : factor * value[p])).Store(lanes);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddNarrow(TIndex* index, T* value, nint count, Vector128<T> factor, T* sum, nuint stride)
-    {
-        for (nint p = 0; p < count; p++)
-        {
-            T* lanes = sum + (At(index + p) * stride);
-            (Vector128.Load(lanes) + (typeof(TValues) == typeof(Ones) ? factor : factor * value[p])).Store(lanes);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint At(TIndex* index) =>
-        typeof(TIndex) == typeof(byte) ? *(byte*)index : typeof(TIndex) == typeof(ushort) ? *(ushort*)index : *(uint*)index;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Times(T* value, T other) => typeof(TValues) == typeof(Ones) ? other : *value * other;
 }

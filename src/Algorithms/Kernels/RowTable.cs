@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Sfls.Algorithms.Data;
 
@@ -23,9 +24,9 @@ internal static class RowTable
         new(rows.Start, index, rows.Value is null ? null : Narrow<double, float>(rows.Value), rows.Width);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static TTo[] Narrow<TFrom, TTo>(TFrom[] from) where TFrom : INumberBase<TFrom> where TTo : INumberBase<TTo>
+    private static TTo[] Narrow<TFrom, TTo>(TFrom[] from) where TFrom : INumberBase<TFrom> where TTo : unmanaged, INumberBase<TTo>
     {
-        TTo[] to = GC.AllocateUninitializedArray<TTo>(from.Length);
+        TTo[] to = LargeArray.Unset<TTo>(from.Length);
         for (int i = 0; i < from.Length; i++)
         {
             to[i] = TTo.CreateTruncating(from[i]);
@@ -53,12 +54,12 @@ internal abstract class RowTable<T> where T : unmanaged, IFloatingPointIeee754<T
 }
 
 /// <summary>Compressed sparse rows. Without values, every entry is 1.</summary>
-internal sealed class RowTable<TIndex, T>(int[] start, TIndex[] index, T[]? value, int width) : RowTable<T>
+internal sealed unsafe class RowTable<TIndex, T>(int[] start, TIndex[] index, T[]? value, int width) : RowTable<T>
     where TIndex : unmanaged, IBinaryInteger<TIndex>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override unsafe void Prefetch(ReadOnlySpan<int> rows)
+    public override void Prefetch(ReadOnlySpan<int> rows)
     {
         if (!Sse.IsSupported)
         {
@@ -82,33 +83,11 @@ internal sealed class RowTable<TIndex, T>(int[] start, TIndex[] index, T[]? valu
         }
     }
 
-    public override void Score(ReadOnlySpan<int> rows, ReadOnlySpan<T> weights, int stride, Span<T> scores)
-    {
-        weights = weights[..(width * stride)];
-        scores = scores[..(rows.Length * stride)];
-        if (value is null)
-        {
-            RowKernels<TIndex, T, Ones>.Score(start, index, [], rows, weights, stride, scores);
-        }
-        else
-        {
-            RowKernels<TIndex, T, Stored>.Score(start, index, value, rows, weights, stride, scores);
-        }
-    }
+    public override void Score(ReadOnlySpan<int> rows, ReadOnlySpan<T> weights, int stride, Span<T> scores) =>
+        Run(Product.Score, rows, weights[..(width * stride)], stride, scores[..(rows.Length * stride)]);
 
-    public override void Scatter(ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, int stride, Span<T> target)
-    {
-        target = target[..(width * stride)];
-        factors = factors[..(rows.Length * stride)];
-        if (value is null)
-        {
-            RowKernels<TIndex, T, Ones>.Scatter(start, index, [], rows, factors, stride, target);
-        }
-        else
-        {
-            RowKernels<TIndex, T, Stored>.Scatter(start, index, value, rows, factors, stride, target);
-        }
-    }
+    public override void Scatter(ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, int stride, Span<T> target) =>
+        Run(Product.Scatter, rows, factors[..(rows.Length * stride)], stride, target[..(width * stride)]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Touch(ReadOnlySpan<int> rows, Span<byte> marks, Span<int> list, int length)
@@ -126,5 +105,72 @@ internal sealed class RowTable<TIndex, T>(int[] start, TIndex[] index, T[]? valu
             }
         }
         return length;
+    }
+
+    /// <summary>Takes the lanes in blocks of up to three vectors, so that a row is read once for as many as 24 classes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(Product product, ReadOnlySpan<int> rows, ReadOnlySpan<T> input, int stride, Span<T> output)
+    {
+        for (int lane = 0; lane < stride;)
+        {
+            Block block = new(product, rows, input[Math.Min(lane, input.Length)..], stride, output[Math.Min(lane, output.Length)..]);
+            lane += ((stride - lane) / Vector128<T>.Count) switch
+            {
+                0 => Run<OneLane<T>>(block),
+                1 => Run<Lanes128<T>>(block),
+                2 => Run<Lanes256<T>>(block),
+                3 => Run<Lanes256And<Lanes128<T>, T>>(block),
+                4 => Run<Lanes256And<Lanes256<T>, T>>(block),
+                5 => Run<Lanes256And<Lanes256And<Lanes128<T>, T>, T>>(block),
+                _ => Run<Lanes256And<Lanes256And<Lanes256<T>, T>, T>>(block),
+            };
+        }
+    }
+
+    /// <summary>Returns the number of lanes taken. It is not inlined, so that only the widths in use are ever compiled.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private int Run<TLanes>(in Block block) where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        fixed (int* starts = start)
+        fixed (TIndex* indices = index)
+        fixed (T* values = value, input = block.Input, output = block.Output)
+        {
+            RowPointers<TIndex, T> table = new(starts, indices, values);
+            switch (block.Product, value is null)
+            {
+                case (Product.Score, true):
+                    RowKernels<TIndex, T, Ones, TLanes>.Score(table, block.Rows, input, (nuint)block.Stride, output);
+                    break;
+                case (Product.Score, false):
+                    RowKernels<TIndex, T, Stored, TLanes>.Score(table, block.Rows, input, (nuint)block.Stride, output);
+                    break;
+                case (Product.Scatter, true):
+                    RowKernels<TIndex, T, Ones, TLanes>.Scatter(table, block.Rows, input, (nuint)block.Stride, output);
+                    break;
+                default:
+                    RowKernels<TIndex, T, Stored, TLanes>.Scatter(table, block.Rows, input, (nuint)block.Stride, output);
+                    break;
+            }
+        }
+        return TLanes.Count;
+    }
+
+    private enum Product
+    {
+        Score,
+        Scatter,
+    }
+
+    private readonly ref struct Block(Product product, ReadOnlySpan<int> rows, ReadOnlySpan<T> input, int stride, Span<T> output)
+    {
+        public Product Product { get; } = product;
+
+        public ReadOnlySpan<int> Rows { get; } = rows;
+
+        public ReadOnlySpan<T> Input { get; } = input;
+
+        public int Stride { get; } = stride;
+
+        public Span<T> Output { get; } = output;
     }
 }

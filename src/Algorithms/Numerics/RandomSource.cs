@@ -51,7 +51,7 @@ public sealed class RandomSource
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Below(ulong bits, int count) => (int)((((bits >> 32) * (ulong)count) + (((uint)bits * (ulong)count) >> 32)) >> 32);
+    private static int Below(ulong bits, int count) => (int)Math.BigMul(bits, (ulong)count, out _);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)

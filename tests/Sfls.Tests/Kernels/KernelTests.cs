@@ -13,12 +13,17 @@ public class KernelTests
 {
     [Theory]
     [InlineData(9, 1, false)]
+    [InlineData(20, 1, true)]
     [InlineData(123, 1, true)]
     [InlineData(300, 1, true)]
     [InlineData(200, 4, true)]
     [InlineData(300, 8, false)]
     [InlineData(300, 12, true)]
+    [InlineData(50, 16, false)]
     [InlineData(70_000, 20, false)]
+    [InlineData(50, 24, true)]
+    [InlineData(50, 28, false)]
+    [InlineData(50, 60, false)]
     public void Row_kernels_match_scalar_loops_in_both_precisions(int width, int stride, bool binary)
     {
         Random random = new(width + stride);
@@ -45,10 +50,10 @@ public class KernelTests
         Compare(RowTable.Packed(rows), 1e-4);
         if (binary && stride == 1)
         {
-            Compare(new BitRows(rows), 1e-4);
+            Assert.Equal(Compare(new BitRows(rows, wide: true), 1e-4), Compare(new BitRows(rows, wide: false), 1e-4));
         }
 
-        void Compare<T>(RowTable<T> table, double tolerance) where T : unmanaged, IFloatingPointIeee754<T>
+        T[] Compare<T>(RowTable<T> table, double tolerance) where T : unmanaged, IFloatingPointIeee754<T>
         {
             T[] actualScores = new T[scores.Length], actualSum = new T[sum.Length];
             table.Prefetch(batch);
@@ -60,6 +65,7 @@ public class KernelTests
             Assert.Equal(
                 table is BitRows ? Enumerable.Range(0, width) : batch.SelectMany(row => features[row]).Distinct(),
                 touched[..table.Touch(batch, new byte[width], touched, 0)]);
+            return [.. actualScores, .. actualSum];
         }
     }
 
