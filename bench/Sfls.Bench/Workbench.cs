@@ -25,12 +25,10 @@ internal sealed class Workbench : IDisposable
 
     /// <summary>The program as users get it, published on first use. SFLS_PROGRAM names one that is published already.</summary>
     public string Sfls => sfls ??= Environment.GetEnvironmentVariable("SFLS_PROGRAM")
-        ?? Make(
-            "sfls/sfls", "dotnet", "publish", Path.Combine(Repository, "src/Client"), "-c", "Release", "-o", Path.Combine(Scratch, "sfls"));
+        ?? Make("sfls/sfls", "dotnet", "publish", $"{Repository}/src/Client", "-c", "Release", "-o", $"{Scratch}/sfls");
 
-    public string Baseline => baseline ??= Make(
-        "baseline", "gcc", "-O3", "-march=native", "-ffast-math",
-            Path.Combine(Repository, "bench/baselines/baseline.c"), "-lm", "-o", Path.Combine(Scratch, "baseline"));
+    public string Baseline => baseline ??= Make("baseline", "gcc",
+        "-O3", "-march=native", "-ffast-math", $"{Repository}/bench/baselines/baseline.c", "-lm", "-o", $"{Scratch}/baseline");
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
@@ -44,10 +42,15 @@ internal sealed class Workbench : IDisposable
     }
 
     /// <summary>Runs a program to its end. Watching its memory costs a little time, so it is optional.</summary>
-    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false)
+    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false, string? switchOff = null)
     {
         var clock = Stopwatch.StartNew();
-        using Process process = Start(new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
+        ProcessStartInfo start = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        if (switchOff is not null)
+        {
+            start.Environment[switchOff] = "0";
+        }
+        using Process process = Start(start);
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(watchMemory ? 10 : Timeout.Infinite))

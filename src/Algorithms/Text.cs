@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace Sfls.Algorithms;
 
@@ -7,6 +8,9 @@ internal static class Text
 {
     public static string Number(double value) =>
         (value + 0.0).ToString(double.IsInteger(value) && Math.Abs(value) < 1e12 ? "0" : "G6", CultureInfo.InvariantCulture);
+
+    /// <summary>A choice as users write it and JSON shows it, such as no_feasible_point.</summary>
+    public static string Name(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
     /// <summary>The option that the word most likely misspells, or null when none is close.</summary>
     public static string? Nearest(string word, IEnumerable<string> options)

@@ -11,67 +11,72 @@ namespace Sfls.Bench.Platform;
 /// </summary>
 internal static class WorkersSuite
 {
-    private const int Trials = 4, ProbePasses = 500;
+    private const int Trials = 8, ProbePasses = 100;
 
     public static async Task RunAsync(Workbench bench)
     {
-        double length = double.Parse(Environment.GetEnvironmentVariable("SFLS_BENCH_SECONDS") ?? "12", null);
-        Bare(Experiment(bench, ProbePasses));
-        int passes = (int)(ProbePasses * length / Bare(Experiment(bench, ProbePasses)));
-        (string file, string instant) = (Experiment(bench, passes), Experiment(bench, 1));
-        (string Name, Func<Task<(double Whole, double Fixed)>> Run)[] ways =
+        await CompareAsync(bench, "a9a", "kind: fairness, group: 72", tau: 0.1);
+        Console.WriteLine();
+        await CompareAsync(bench, "news20", "kind: neyman-pearson, objective_class: 1", tau: 1);
+    }
+
+    private static async Task CompareAsync(Workbench bench, string data, string problem, double tau)
+    {
+        double length = double.Parse(Environment.GetEnvironmentVariable("SFLS_BENCH_SECONDS") ?? "32", null);
+        int passes = ProbePasses;
+        for (double seconds = 0; seconds < length / 10; passes = (int)(passes * Math.Min(length / seconds, 10)))
+        {
+            seconds = Bare(Experiment(passes), threads: 1).Whole;
+        }
+
+        string file = Experiment(passes);
+        (string Name, Func<Task<Timing>> Run)[] ways =
         [
-            ("bare loop, one thread", () => Task.FromResult((Bare(file), Bare(instant)))),
-            ("sweep, one worker", () => Embedded(1)),
-            ("sweep, two workers", () => Embedded(2)),
-            ("sweep, two silos of one worker", () => OnTwoSilosAsync(bench, file, instant)),
+            ("bare loop, one thread", () => Task.FromResult(Bare(file, threads: 1))),
+            ("bare loop, two threads", () => Task.FromResult(Bare(file, threads: 2))),
+            ("sweep, one worker", () => Task.FromResult(Timing.Of(Sweeps.Run(bench, file, "--json", "--workers", "1")))),
+            ("sweep, two workers", () => Task.FromResult(Timing.Of(Sweeps.Run(bench, file, "--json", "--workers", "2")))),
+            ("sweep, two silos of one worker", () => OnTwoSilosAsync(bench, file, warmUp: Experiment(2))),
         ];
-        List<(double Whole, double Fixed)>[] times = [.. ways.Select(_ => new List<(double, double)>())];
+        List<Timing>[] times = [.. ways.Select(_ => new List<Timing>())];
         for (int run = 0; run < Sweeps.Rounds * ways.Length; run++)
         {
             times[run % ways.Length].Add(await ways[run % ways.Length].Run());
         }
 
-        Header($"{Trials} trials of {passes:N0} passes on a9a", "whole run",
-            "speed against the loop", "start-up and loading", "speed without them");
+        Header($"{Trials} trials of {passes:N0} passes on {data}", "whole run, s", "speed against the loop", "cores in the solver");
         double Whole(int way) => Median(times[way].Select(time => time.Whole));
-        double Fixed(int way) => Median(times[way].Select(time => time.Fixed));
         for (int way = 0; way < ways.Length; way++)
         {
-            Row(ways[way].Name, $"{Whole(way):F1} s", $"{Whole(0) / Whole(way):F2}",
-                $"{Fixed(way):F1} s", $"{(Whole(0) - Fixed(0)) / (Whole(way) - Fixed(way)):F2}");
+            Row(ways[way].Name, $"{Whole(way):F1}", $"{Whole(0) / Whole(way):F2}",
+                $"{Median(times[way].Select(time => time.InSolvers / time.Whole)):F2}");
         }
 
-        Task<(double, double)> Embedded(int workers) =>
-            Task.FromResult((Sweeps.Run(bench, file, "--workers", $"{workers}").Seconds,
-                Sweeps.Run(bench, instant, "--workers", $"{workers}").Seconds));
+        string Experiment(int budget) => Sweeps.Write(bench, $"{data}-{budget}", $$"""
+            problem: { {{problem}}, data: '{{bench.Plain(data)}}' }
+            solver: {method: sfls, tau: {{tau}}}
+            budget: {passes: {{budget}}}
+            grid: { {{Sweeps.Seeds(Trials)}} }
+            """);
     }
 
-    private static string Experiment(Workbench bench, int passes) => Sweeps.Write(bench, $"a9a-{passes}", $$"""
-        problem: {kind: fairness, data: '{{bench.Plain("a9a")}}', group: 72}
-        solver: {method: sfls, tau: {{(passes == 1 ? 0.2 : 0.1)}}}
-        budget: {passes: {{passes}}}
-        grid: { {{Sweeps.Seeds(Trials)}} }
-        """);
-
-    private static double Bare(string path)
+    private static Timing Bare(string path, int threads)
     {
         var clock = Stopwatch.StartNew();
         (ProblemKinds kinds, DataCache cache, ExperimentFile file) = (new(), new(long.MaxValue), ExperimentFile.Load(path));
         CampaignPlan plan = file.Plan(kinds, cache);
         Problem problem = kinds.Build(plan.Problems[0], new(input => file.Locate(input.Name), cache));
-        foreach (TrialRow trial in plan.Trials)
+        double inSolvers = plan.Trials.AsParallel().WithDegreeOfParallelism(threads).Sum(trial =>
         {
             var solver = Solver.Create(problem, trial.Settings);
             solver.Advance(plan.Design.Schedule.Rungs[0], TimeSpan.MaxValue, default);
-            solver.Finish();
-        }
-
-        return clock.Elapsed.TotalSeconds;
+            return solver.Finish().Summary.Seconds;
+        });
+        return new(clock.Elapsed.TotalSeconds, inSolvers);
     }
 
     /// <summary>Silos are long-lived, so they are running, and have run a sweep, before the clock starts.</summary>
-    private static async Task<(double, double)> OnTwoSilosAsync(Workbench bench, string file, string instant)
+    private static async Task<Timing> OnTwoSilosAsync(Workbench bench, string file, string warmUp)
     {
         using ScratchDatabase database = new();
         string[] where = ["--cluster", database.Connection];
@@ -85,13 +90,19 @@ internal static class WorkersSuite
         {
             Array.ForEach(silos, silo => silo.BeginErrorReadLine());
             await Task.WhenAll(silos.Select(silo => silo.StandardOutput.ReadLineAsync()));
-            Run(bench.Sfls, ["sweep", Experiment(bench, 2), .. where]);
-            Run(bench.Sfls, ["delete", "a9a-2", .. where]);
-            return (Run(bench.Sfls, ["sweep", file, .. where]).Seconds, Run(bench.Sfls, ["sweep", instant, .. where]).Seconds);
+            Run(bench.Sfls, ["sweep", warmUp, .. where]);
+            Run(bench.Sfls, ["delete", Path.GetFileNameWithoutExtension(warmUp), .. where]);
+            return Timing.Of(Run(bench.Sfls, ["sweep", file, "--json", .. where]));
         }
         finally
         {
             Array.ForEach(silos, silo => silo.Kill());
         }
+    }
+
+    /// <summary>A run's wall time, and its trials' own seconds. Their ratio is free of the machine's changes of speed.</summary>
+    private sealed record Timing(double Whole, double InSolvers)
+    {
+        public static Timing Of(Ran sweep) => new(sweep.Seconds, sweep.Json["trials"]!.AsArray().Sum(trial => (double)trial!["seconds"]!));
     }
 }

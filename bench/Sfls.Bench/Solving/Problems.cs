@@ -7,9 +7,13 @@ namespace Sfls.Bench.Solving;
 /// <summary>Builds the benchmarks' problems in this process.</summary>
 internal static class Problems
 {
-    public static Problem Fairness(Workbench bench, int group) =>
-        Build(
-            new() { ["kind"] = "fairness", ["data"] = bench.Plain("a9a"), ["constraint_data"] = bench.Plain("a9a.t"), ["group"] = group });
+    public static Problem Fairness(Workbench bench, int group) => Build(new()
+    {
+        ["kind"] = "fairness",
+        ["data"] = bench.Plain("a9a"),
+        ["constraint_data"] = bench.Plain("a9a.t"),
+        ["group"] = group,
+    });
 
     public static Problem Classes(string file, int objective, double? limits = null) =>
         Build(new() { ["kind"] = "neyman-pearson", ["data"] = file, ["objective_class"] = objective, ["limits"] = limits });

@@ -17,7 +17,8 @@ internal sealed record Holdout(double Share, int Seed)
         if (rows > 0 && Enumerable.Range(0, rows).All(row => Has(row) == Has(0)))
         {
             throw file.Error(
-                $"a holdout of {Text.Number(Share)} leaves none of its {Wording.Count(rows, "row")} {(Has(0) ? "for training" : "held out")}.",
+                $"a holdout of {Text.Number(Share)} leaves none of its {Wording.Count(rows, "row")} "
+                    + $"{(Has(0) ? "for training" : "held out")}.",
                 "problem.holdout");
         }
     }

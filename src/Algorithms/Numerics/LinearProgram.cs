@@ -23,7 +23,7 @@ internal static class LinearProgram
             [.. limits.Select((limit, i) => limit - Dense.Dot(rows[i], corner)), .. costs.Select(_ => 1.0)])?.Multipliers[..rows.Length];
     }
 
-    /// <summary>Minimises costs·x subject to rows·x ≤ limits and x ≥ 0, where no cost is negative. Null if it finds no solution.</summary>
+    /// <summary>Minimises costs·x subject to rows·x ≤ limits and x ≥ 0, where no cost is negative. Null if it finds none.</summary>
     public static (double[] X, double[] Multipliers)? Solve(double[] costs, double[][] rows, double[] limits)
     {
         int n = costs.Length, m = rows.Length;

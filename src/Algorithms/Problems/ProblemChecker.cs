@@ -96,7 +96,8 @@ public static class ProblemChecker
                 MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(samples.Select(values => values[i]));
             if (!(Math.Abs(mean - expected[i]) <= (6 * deviation / Math.Sqrt(Batches)) + (Slop * (1 + Math.Abs(mean)))))
             {
-                yield return $"Evaluate gives {Text.Number(expected[i])} for {Name(problem, i)}, where Sample averages {Text.Number(mean)}.";
+                yield return $"Evaluate gives {Text.Number(expected[i])} for {Name(problem, i)}, "
+                    + $"where Sample averages {Text.Number(mean)}.";
             }
         }
     }

@@ -27,7 +27,8 @@ public sealed class ProblemKinds
         kinds.Find(kind => kind.Name.Equals(name?.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw InputException.At(
             "problem.kind",
-            $"{(name is null ? "this key is required" : $"unknown kind '{name}'")}. {Text.Suggest(name ?? "", kinds.Select(kind => kind.Name))}");
+            (name is null ? "this key is required. " : $"unknown kind '{name}'. ")
+                + Text.Suggest(name ?? "", kinds.Select(kind => kind.Name)));
 
     /// <summary>Validates what a user wrote. <paramref name="locate"/> finds a file by its name there.</summary>
     internal ProblemSpec Resolve(JsonObject given, Func<string, DataFile> locate) =>

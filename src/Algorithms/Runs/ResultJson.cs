@@ -6,12 +6,10 @@ namespace Sfls.Algorithms;
 /// <summary>The JSON form of a run. A number that is not finite is written as null.</summary>
 internal static class ResultJson
 {
-    public static string Name(RunStatus status) => JsonNamingPolicy.SnakeCaseLower.ConvertName(status.ToString());
-
     /// <summary>Writes the run's fields into an object that the caller has opened.</summary>
     public static void WriteFields(Utf8JsonWriter json, RunResult result)
     {
-        json.WriteString("status", Name(result.Status));
+        json.WriteString("status", Text.Name(result.Status));
         Number(json, "objective", result.Objective);
         Number(json, "max_violation", result.MaxViolation);
         json.WriteBoolean("feasible", result.Feasible);
@@ -29,14 +27,14 @@ internal static class ResultJson
         json.WriteEndObject();
         json.WritePropertyName("solver");
         SolverKeys.Write(result.Solver).WriteTo(json);
-        List(json, "notes", result.Notes, json.WriteStringValue);
-        List(json, "conflict", result.Conflict, json.WriteStringValue);
+        json.WriteTexts("notes", result.Notes);
+        json.WriteTexts("conflict", result.Conflict);
         if (result.Classes.Count > 0)
         {
-            List(json, "classes", result.Classes, label => Label(json, label));
+            json.WriteList("classes", result.Classes, label => Label(json, label));
         }
-        List(json, "constraints", result.Constraints, constraint => Constraint(json, constraint));
-        List(json, "path", result.Path, point => Point(json, point, result));
+        json.WriteObjects("constraints", result.Constraints, constraint => Constraint(json, constraint));
+        json.WriteObjects("path", result.Path, point => Point(json, point, result));
         json.WriteStartArray("x");
         foreach (double weight in result.Point)
         {
@@ -57,16 +55,6 @@ internal static class ResultJson
         }
     }
 
-    private static void List<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            write(item);
-        }
-        json.WriteEndArray();
-    }
-
     private static void Label(Utf8JsonWriter json, string label)
     {
         if (double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
@@ -81,17 +69,14 @@ internal static class ResultJson
 
     private static void Constraint(Utf8JsonWriter json, ConstraintValue constraint)
     {
-        json.WriteStartObject();
         json.WriteString("name", constraint.Name);
         Number(json, "value", constraint.Value);
         Number(json, "limit", constraint.Limit);
         Number(json, "multiplier", constraint.Multiplier);
-        json.WriteEndObject();
     }
 
     private static void Point(Utf8JsonWriter json, PathPoint point, RunResult result)
     {
-        json.WriteStartObject();
         json.WriteNumber("outer", point.Outer);
         json.WriteNumber("steps", point.Steps);
         Number(json, "passes", point.Passes);
@@ -106,7 +91,6 @@ internal static class ResultJson
         {
             json.WriteNumber(function == 0 ? "objective" : result.Constraints[function - 1].Name, float.IsFinite(weight) ? weight : 0);
         }
-        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

@@ -26,7 +26,8 @@ internal static class ResultText
             + $"{(result.Feasible ? "Feasible" : "NOT feasible")}, checked {check}.";
         if (result.LowerBound is { } bound && result.Feasible)
         {
-            yield return $"The optimum is proved to be at least {Number(bound)}: a gap of {Percent(Gap.Relative(result.Objective, bound))}.";
+            yield return $"The optimum is proved to be at least {Number(bound)}: "
+                + $"a gap of {Percent(Gap.Relative(result.Objective, bound))}.";
         }
         // Every violated constraint is named; of those that hold, the ones that matter most.
         int violated = result.Constraints.Count(constraint => constraint.Value - constraint.Limit > RunResult.Tolerance);
@@ -37,7 +38,8 @@ internal static class ResultText
                 shown);
         foreach (ConstraintValue constraint in listed)
         {
-            yield return $"  {constraint.Name}: {Number(constraint.Value)}, limit {Number(constraint.Limit)}{Verdict(constraint, result.Feasible)}";
+            yield return $"  {constraint.Name}: {Number(constraint.Value)}, "
+                + $"limit {Number(constraint.Limit)}{Verdict(constraint, result.Feasible)}";
         }
         if (result.Constraints.Count > shown)
         {
@@ -55,7 +57,8 @@ internal static class ResultText
     {
         _ when constraint.Value - constraint.Limit > RunResult.Tolerance => $". VIOLATED by {Number(constraint.Value - constraint.Limit)}.",
         { Multiplier: { } price } when feasible && price > 1e-4 =>
-            $". Multiplier {Number(Math.Round(price, 4))}: raising the limit by 0.01 would lower the objective by about {Number(Math.Round(price / 100, 6))}.",
+            $". Multiplier {Number(Math.Round(price, 4))}: raising the limit by 0.01 "
+                + $"would lower the objective by about {Number(Math.Round(price / 100, 6))}.",
         { Multiplier: not null } when feasible => ". Multiplier 0: raising the limit would gain nothing.",
         _ => "",
     };

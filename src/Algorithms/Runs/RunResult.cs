@@ -110,20 +110,9 @@ public sealed record RunResult
     internal RunSummary Summary =>
         new(Status, Objective, MaxViolation, Feasible, StartObjective, LowerBound, Steps, Passes, Seconds.Solve + Seconds.Check);
 
-    internal static RunResult FromBytes(ReadOnlyMemory<byte> bytes)
-    {
-        RunResult result = new();
-        StateArchive.Read(bytes, "The result", archive => result = result.Transfer(archive));
-        return result;
-    }
-
-    internal byte[] ToBytes() => StateArchive.Write(archive => Transfer(archive));
-
     internal RunResult WithLoadSeconds(double load) => this with { Seconds = Seconds with { Load = load } };
 
-    private static List<string> Texts(StateArchive archive, IReadOnlyList<string> texts) => archive.List(texts, (text, a) => a.Text(text));
-
-    private RunResult Transfer(StateArchive archive) => new()
+    internal RunResult Transfer(StateArchive archive) => new()
     {
         Status = archive.Value(Status),
         Point = archive.Array(Point),
@@ -139,10 +128,10 @@ public sealed record RunResult
         Solver = archive.Text(SolverKeys.Write(Solver).ToJsonString()) is var json && archive.Reading
             ? SolverKeys.Read(System.Text.Json.Nodes.JsonNode.Parse(json)!.AsObject())
             : Solver,
-        Notes = Texts(archive, Notes),
-        Conflict = Texts(archive, Conflict),
+        Notes = archive.Texts(Notes),
+        Conflict = archive.Texts(Conflict),
         Guaranteed = archive.Value(Guaranteed),
-        Classes = Texts(archive, Classes),
+        Classes = archive.Texts(Classes),
         StartObjective = archive.Value(StartObjective),
         StartViolation = archive.Value(StartViolation),
     };

@@ -33,7 +33,7 @@ internal sealed class StateArchive
 
     public static byte[] Write(Action<StateArchive> transfer)
     {
-        // Growing a fresh buffer to tens of megabytes would cost more than filling it. Writes nest, so it is taken while in use.
+        // Growing a fresh buffer to tens of megabytes would cost more than filling it. It is taken while in use.
         ArrayBufferWriter<byte> buffer = spare is not null && spare.TryGetTarget(out var kept) ? kept : new(4096);
         spare = null;
         buffer.ResetWrittenCount();
@@ -107,6 +107,8 @@ internal sealed class StateArchive
         }
         return result;
     }
+
+    public List<string> Texts(IReadOnlyList<string>? texts) => List(texts, (text, archive) => archive.Text(text));
 
     /// <summary>Text that must be the same when read as when written.</summary>
     public void Expect(string text)

@@ -67,7 +67,7 @@ internal static class ControlCommands
 
         await using CampaignSession session = new(settings, remark => context.Note(remark));
         Reply reply = await session.InstructAsync(name, new Instruction(change, body), context.Cancellation);
-        string state = change == Change.Delete ? "deleted" : StatusText.Name(reply.State);
+        string state = change == Change.Delete ? "deleted" : Text.Name(reply.State);
         if (json)
         {
             context.WriteJson(writer =>

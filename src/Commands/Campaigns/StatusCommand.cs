@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Sfls.Algorithms;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Campaigns;
 using Sfls.Grains.Search;
@@ -43,7 +44,7 @@ internal static class StatusCommand
 
     private static IEnumerable<string> Describe(CampaignHeader header, bool inFull) =>
     [
-        $"{header.Name}: {StatusText.Name(header.State)}; {StatusText.Counts(header)}",
+        $"{header.Name}: {Text.Name(header.State)}; {StatusText.Counts(header)}",
         .. header.Running.Where(_ => inFull).Select(trial => StatusText.Trial(trial, header.Rungs)),
         .. header.Notices.TakeLast(inFull ? 5 : 0).Select(notice => "  " + notice),
     ];
@@ -70,11 +71,11 @@ internal static class StatusCommand
     private static void WriteFields(Utf8JsonWriter writer, CampaignHeader header)
     {
         writer.WriteString("name", header.Name);
-        writer.WriteString("state", StatusText.Name(header.State));
+        writer.WriteString("state", Text.Name(header.State));
         writer.WriteStartObject("counts");
         foreach (TrialState state in Enum.GetValues<TrialState>())
         {
-            writer.WriteNumber(StatusText.Name(state), header.Count(state));
+            writer.WriteNumber(Text.Name(state), header.Count(state));
         }
 
         writer.WriteEndObject();

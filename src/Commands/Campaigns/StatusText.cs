@@ -11,13 +11,11 @@ internal static class StatusText
     public const string NobodyWorks =
         "no silo is running to carry it on. Start 'sfls silo' on this store, or run 'sfls sweep' on the campaign's file.";
 
-    public static string Name<T>(T state) where T : Enum => state.ToString().ToLowerInvariant();
-
     public static string Counts(CampaignHeader header) => string.Join(", ",
     [
         $"{Wording.Whole(header.Count(TrialState.Completed))} of {Wording.Count(header.Total, "trial")} completed",
         .. new[] { TrialState.Running, TrialState.Failed }.Where(state => header.Count(state) > 0)
-            .Select(state => $"{Wording.Whole(header.Count(state))} {Name(state)}"),
+            .Select(state => $"{Wording.Whole(header.Count(state))} {Text.Name(state)}"),
     ]) + (header.Silos > 1 ? $", on {header.Silos} silos" : "");
 
     public static string Trial(RunningTrial trial, int rungs)

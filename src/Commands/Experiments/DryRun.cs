@@ -59,7 +59,7 @@ internal static class DryRun
         json.WriteEndArray();
     });
 
-    private static IEnumerable<string> Lines(CampaignPlan plan, WorkEstimate work, int workers)
+    private static List<string> Lines(CampaignPlan plan, WorkEstimate work, int workers)
     {
         Column<TrialRow>[] columns =
         [

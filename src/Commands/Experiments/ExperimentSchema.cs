@@ -12,7 +12,7 @@ internal static class ExperimentSchema
 {
     public static Command Create(CommandContext context)
     {
-        Verb command = new("schema", "Print the JSON Schema of experiment files, for editors.", "schema > sfls.schema.json");
+        Verb command = new("schema", "Prints the JSON Schema of experiment files, for editors.", "schema > sfls.schema.json");
         command.SetAction(_ => context.Out.Write(Write(context.Kinds)));
         return command;
     }

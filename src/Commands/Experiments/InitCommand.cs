@@ -21,7 +21,7 @@ internal static class InitCommand
                 $"One of {string.Join(", ", context.Kinds.All.Select(known => known.Name))}. Default: inventory, which needs no data.",
         };
         Verb command = new(
-            "init", "Write a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
+            "init", "Writes a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
         command.SetAction(parsed => Run(context, parsed.GetRequiredValue(file), parsed.GetValue(kind) ?? "inventory"));
         return command;
     }
@@ -45,7 +45,8 @@ internal static class InitCommand
         string[] required = [.. kind.Keys.Where(key => key.Required).Select(key => key.Name)];
         context.Print(
             $"Wrote {path}, and {schema} for your editor.",
-            $"{(required is [] ? "Run" : $"Fill in {string.Join(" and ", required)}, then run")} 'sfls solve {path}' or 'sfls sweep {path}'.");
+            $"{(required is [] ? "Run" : $"Fill in {string.Join(" and ", required)}, then run")} "
+                + $"'sfls solve {path}' or 'sfls sweep {path}'.");
     }
 
     private static string Template(ProblemKind kind) => $$"""

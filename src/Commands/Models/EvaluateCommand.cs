@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
 

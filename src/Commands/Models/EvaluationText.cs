@@ -53,7 +53,8 @@ internal static class EvaluationText
     private static string[] Guarantee(bool fairness, bool truePositive, JsonObject problem) => fairness
         ?
         [
-            $"Where the constraints hold, each group's {(truePositive ? "true-" : "")}positive rate is at least {Json.Text(problem["kappa"])} "
+            $"Where the constraints hold, each group's {(truePositive ? "true-" : "")}positive rate "
+                + $"is at least {Json.Text(problem["kappa"])} "
                 + "times any other's, for the randomised classifier.",
             "The thresholded classifier has no such guarantee. Training makes them hold on the constraints' rows only.",
         ]

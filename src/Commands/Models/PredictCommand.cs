@@ -5,6 +5,7 @@ using System.Text.Json;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Models;
+using Sfls.Commands.Results;
 using Sfls.Commands.Shared;
 
 namespace Sfls.Commands.Models;
@@ -115,7 +116,6 @@ internal static class PredictCommand
     {
         bool formula = label is ['=' or '+' or '-' or '@', _, ..]
             && !double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
-        string text = Wording.Printable(formula ? $"'{label}" : label);
-        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return Export.Quote(Wording.Printable(formula ? $"'{label}" : label));
     }
 }

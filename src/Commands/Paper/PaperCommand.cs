@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Results;
@@ -28,7 +29,8 @@ internal sealed class PaperCommand(CommandContext context)
     {
         Verb command = new(
             "paper",
-            "Run the paper's experiments and draw its three figures. Run again, it resumes. Its store is DIR/store unless you name another.",
+            "Runs the paper's experiments and draws its three figures. Run again, it resumes. "
+                + "Its store is DIR/store unless you name another.",
             "paper --data datasets --out figures",
             "paper --data datasets --out figures --seeds 5") { data, folder, seeds, json };
         SessionOptions options = new(command, computes: true);

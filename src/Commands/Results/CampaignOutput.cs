@@ -30,7 +30,7 @@ internal static class CampaignOutput
         }
         else
         {
-            context.Print($"{campaign.Name} is {Cell.Name(campaign.State)}. {campaign.Tally()}");
+            context.Print($"{campaign.Name} is {Text.Name(campaign.State)}. {campaign.Tally()}");
             foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
             {
                 context.Print(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
@@ -56,7 +56,7 @@ internal static class CampaignOutput
         Utf8JsonWriter json, CampaignView campaign, IReadOnlyList<Standings> standings, IEnumerable<TrialRow> rows)
     {
         json.WriteString("name", campaign.Name);
-        json.WriteString("state", Cell.Name(campaign.State));
+        json.WriteString("state", Text.Name(campaign.State));
         json.WriteString("version", campaign.Design.Version);
         json.WriteNumber("reused", campaign.Reused);
         json.WritePropertyName("best");
@@ -78,7 +78,7 @@ internal static class CampaignOutput
         json.WriteString("id", row.Id);
         json.WritePropertyName("problem");
         campaign.Design.Problems[row.Problem].Spec.WriteTo(json);
-        json.WriteString("state", Cell.Name(row.State));
+        json.WriteString("state", Text.Name(row.State));
         json.WriteString("error", row.Error);
         if (campaign.Design.Schedule.IsTuned)
         {
@@ -92,7 +92,7 @@ internal static class CampaignOutput
         WriteIdentity(json, campaign, row);
         json.WritePropertyName("solver");
         SolverKeys.Write(row.Settings).WriteTo(json);
-        json.WriteString("status", run is not null && row.State == TrialState.Completed ? ResultJson.Name(run.Status) : null);
+        json.WriteString("status", run is not null && row.State == TrialState.Completed ? Text.Name(run.Status) : null);
         ResultJson.Number(json, "objective", run?.Objective);
         ResultJson.Number(json, "max_violation", run?.MaxViolation);
         json.WriteBoolean("feasible", run?.Feasible ?? false);

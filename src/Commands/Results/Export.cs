@@ -39,6 +39,8 @@ internal static class Export
         });
     }
 
+    public static string Quote(string text) => text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+
     private static void Write<T>(TextWriter output, IEnumerable<T> rows, Func<T, string> line)
     {
         foreach (string[] lines in rows.Select(line).Chunk(256))
@@ -71,7 +73,6 @@ internal static class Export
         }
 
         // An apostrophe keeps a spreadsheet from running the text as a formula.
-        text = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return Quote(text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text);
     }
 }

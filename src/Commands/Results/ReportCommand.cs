@@ -20,7 +20,7 @@ internal static class ReportCommand
             new("--problem") { HelpName = "N", Description = "Draw this problem in detail, from 1. Default: the first four." };
         Option<string> trial = new("--trial") { HelpName = "ID", Description = "Draw this one trial in place of the campaign." };
         Option<bool> json = Verb.JsonOption();
-        Verb command = new("report", "Write a campaign as one HTML page that works offline.", "report adult-by-sex --out report.html")
+        Verb command = new("report", "Writes a campaign as one HTML page that works offline.", "report adult-by-sex --out report.html")
         {
             name, file, problem, trial, json,
         };

@@ -21,7 +21,7 @@ internal static class RerunCommand
             new("--trial") { HelpName = "ID", Description = "The trial's id, or the start of it. Default: the winner." };
         Option<bool> json = Verb.JsonOption();
         Verb command =
-            new("rerun", "Run a trial again from its start, and confirm that it matches.", "rerun adult-by-sex") { name, id, json };
+            new("rerun", "Runs a trial again from its start, and confirms that it matches.", "rerun adult-by-sex") { name, id, json };
         StoreOptions store = new(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -32,7 +32,7 @@ internal static class RerunCommand
             Budget budget = trial.Budget.Seconds is null
                 ? trial.Budget
                 : trial.Budget with { Seconds = null, Steps = Math.Max(1, stored.Run.Steps) };
-            RunResult again = Optimiser.Solve(trial.Build(context.Kinds), trial.Row.Settings, budget);
+            RunResult again = Optimiser.Solve(trial.Build(context.Kinds), trial.Row.Settings, budget, cancellation: CancellationToken.None);
             string[] differences = [.. Differences(stored.Run, again)];
             Print(context, trial.Row, stored, differences, parsed.GetValue(json));
             return differences is [] ? ExitStatus.Done : ExitStatus.Failed;
@@ -45,7 +45,7 @@ internal static class RerunCommand
     {
         (string Name, Func<RunResult, object?> Value)[] scalars =
         [
-            ("status", run => ResultJson.Name(run.Status)), ("steps", run => run.Steps), ("passes", run => run.Passes),
+            ("status", run => Text.Name(run.Status)), ("steps", run => run.Steps), ("passes", run => run.Passes),
             ("objective", run => run.Objective), ("lower_bound", run => run.LowerBound),
         ];
         static IEnumerable<string> Compare<T>(string name, IEnumerable<T> before, IEnumerable<T> after) =>

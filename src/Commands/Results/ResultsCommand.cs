@@ -42,7 +42,7 @@ internal sealed class ResultsCommand(CommandContext context)
     {
         Verb command = new(
             "results",
-            "Show, sort, filter and export a campaign's trials, or save one as a model.",
+            "Shows, sorts, filters and exports a campaign's trials, or saves one as a model.",
             "results adult-by-sex",
             "results adult-by-sex --where 'tau<=0.1' --sort objective --limit 5",
             "results adult-by-sex --csv --paths > paths.csv",

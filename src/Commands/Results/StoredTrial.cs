@@ -36,7 +36,7 @@ internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign,
     public Problem Build(ProblemKinds kinds) => kinds.Build(Spec(kinds), new(Reader.Data, cache: null));
 
     public async Task<StoredResult> ResultAsync() => !HasResult
-        ? throw new InputException($"Trial {Row.Id} has no result: it is {Cell.Name(Row.State)}. {Row.Error}".TrimEnd())
+        ? throw new InputException($"Trial {Row.Id} has no result: it is {Text.Name(Row.State)}. {Row.Error}".TrimEnd())
         : await Reader.ResultAsync(Row.Id, Budget) ?? throw new StoreException($"The store has lost the result of trial {Row.Id}.");
 
     /// <summary>An unfinished run as of its checkpoint, or null if that adds nothing to the last result.</summary>

@@ -52,7 +52,7 @@ internal static class TrialOutput
 
     private static IEnumerable<string> Heading(StoredTrial trial, StoredResult? stored) =>
     [
-        $"Trial {trial.Row.Id} of {trial.Campaign.Name} is {Cell.Name(trial.Row.State)}.",
+        $"Trial {trial.Row.Id} of {trial.Campaign.Name} is {Text.Name(trial.Row.State)}.",
         $"Problem: {trial.Campaign.Design.Problems[trial.Row.Problem].Label}",
         $"Solver: {SolverColumns.Describe(SolverColumns.All, trial.Row.Settings)}",
         .. stored is null ? [] : new[] { $"Run to {Verdict.Describe(trial.Budget)} by sfls {stored.Version}." },

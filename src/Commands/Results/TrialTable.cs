@@ -58,8 +58,8 @@ internal sealed class TrialTable
         new("best", row => standings[row.Problem].Best?.Position == row.Position),
         .. SolverColumns.All.Where(column => campaign.Rows.Any(row => column.Value(row.Settings) is not null))
             .Select(column => new Column<TrialRow>(column.Name, row => column.Value(row.Settings))),
-        new("state", row => Cell.Name(row.State)),
-        new("status", row => row is { State: TrialState.Completed, Latest: { } run } ? Cell.Name(run.Status) : null),
+        new("state", row => Text.Name(row.State)),
+        new("status", row => row is { State: TrialState.Completed, Latest: { } run } ? Text.Name(run.Status) : null),
         .. campaign.Design.Schedule.IsTuned
             ? [new("tuning_decrease", row => Cell.Of(campaign.TuningDecrease(row)))]
             : Array.Empty<Column<TrialRow>>(),

@@ -27,7 +27,7 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
         if (instruction.Change == Change.Delete && reply.StoreTrouble is null)
         {
             // Also when the campaign is already gone, as it is after a delete that was cut short.
-            await Task.Run(() => Sweeper.RemoveUnusedAsync(store), CancellationToken.None);
+            await Task.Run(() => StoreCleaner.RemoveUnusedAsync(store), CancellationToken.None);
         }
         else if (reply is { State: CampaignState.Running, Refusal: null, StoreTrouble: null, MissingData: [] })
         {

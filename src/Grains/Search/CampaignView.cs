@@ -21,7 +21,7 @@ internal sealed record CampaignView(CampaignDesign Design, CampaignState State, 
     public string Tally()
     {
         var counts = Enum.GetValues<TrialState>().Where(state => Count(state) > 0)
-            .Select(state => $"{Count(state)} {Cell.Name(state)}");
+            .Select(state => $"{Count(state)} {Text.Name(state)}");
         return $"Trials: {string.Join(", ", counts)}{(Reused > 0 ? $"; {Reused} reused from the store" : "")}.";
     }
 

@@ -28,9 +28,6 @@ internal static class Archives
     public static RunSummary? OptionalSummary(this StateArchive archive, RunSummary? run) =>
         archive.Value(run is not null) ? Summary(run, archive) : null;
 
-    public static List<string> Texts(this StateArchive archive, IReadOnlyList<string>? texts) =>
-        archive.List(texts, (text, a) => a.Text(text));
-
     public static DateTimeOffset Time(this StateArchive archive, DateTimeOffset? time) =>
         DateTimeOffset.FromUnixTimeMilliseconds(archive.Value(time?.ToUnixTimeMilliseconds() ?? 0));
 }

@@ -1,14 +1,17 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Sfls.Algorithms;
 using Sfls.Grains.Storage;
 
 namespace Sfls.Grains.Trials;
 
 /// <summary>Saves a solver every few seconds. The write overlaps the computation, and only one is ever under way.</summary>
-internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords records, CancellationToken stop)
+[SuppressMessage("Design", "CA1001", Justification = "A cancellation source without a timer holds nothing to free.")]
+internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords records, SemaphoreSlim routineWrites, CancellationToken stop)
 {
     private const double ShortestSeconds = 2, LongestSeconds = 4, SpacingPerCost = 20;
 
+    private readonly CancellationTokenSource outdated = new();
     private long last = Stopwatch.GetTimestamp();
     private double cost;
     private Task writing = Task.CompletedTask;
@@ -30,28 +33,57 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
         }
 
         writing.GetAwaiter().GetResult();
-        if (eager || Stopwatch.GetElapsedTime(last).TotalSeconds >= Math.Clamp(SpacingPerCost * cost, ShortestSeconds, LongestSeconds))
+        if (eager)
         {
-            _ = SaveAsync();
+            writing = Snapshot()();
+        }
+        else if (Stopwatch.GetElapsedTime(last).TotalSeconds >= Math.Clamp(SpacingPerCost * cost, ShortestSeconds, LongestSeconds))
+        {
+            writing = WriteInTurnAsync(Snapshot());
         }
     }
 
-    /// <summary>Takes the solver's state before it returns, and completes when that is stored.</summary>
-    public Task SaveAsync()
+    /// <summary>The run's last checkpoint. It takes the solver's state before it returns, and completes when that is stored.</summary>
+    public async Task SaveLastAsync()
     {
-        last = Stopwatch.GetTimestamp();
-        byte[] state = solver.Save();
-        (Count, LastBytes) = (Count + 1, state.Length);
-        return writing = WriteAsync(writing, state, solver.Progress, last);
+        Func<Task> write = Snapshot();
+        outdated.Cancel();
+        await writing;
+        await write();
     }
 
-    private async Task WriteAsync(Task earlier, byte[] state, RunSummary progress, long began)
+    /// <summary>Takes the solver's state now, and returns what stores it.</summary>
+    private Func<Task> Snapshot()
     {
-        await earlier;
-        await records.WriteAsync(slot, state, stop);
-        (Saved, cost) = (progress, Stopwatch.GetElapsedTime(began).TotalSeconds);
-        Telemetry.Checkpoints.Add(1);
-        Telemetry.CheckpointSize.Record(state.Length);
-        Telemetry.CheckpointDuration.Record(cost);
+        (long began, byte[] state, RunSummary progress) = (last = Stopwatch.GetTimestamp(), solver.Save(), solver.Progress);
+        (Count, LastBytes) = (Count + 1, state.Length);
+        return async () =>
+        {
+            await records.WriteAsync(slot, state, stop);
+            (Saved, cost) = (progress, Stopwatch.GetElapsedTime(began).TotalSeconds);
+            Telemetry.Checkpoints.Add(1);
+            Telemetry.CheckpointSize.Record(state.Length);
+            Telemetry.CheckpointDuration.Record(cost);
+        };
+    }
+
+    /// <summary>A routine checkpoint waits for its turn, and is dropped if the last one comes first.</summary>
+    private async Task WriteInTurnAsync(Func<Task> write)
+    {
+        Task turn = routineWrites.WaitAsync(outdated.Token);
+        await turn.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (turn.IsCanceled)
+        {
+            return;
+        }
+
+        try
+        {
+            await write();
+        }
+        finally
+        {
+            routineWrites.Release();
+        }
     }
 }

@@ -6,7 +6,7 @@ namespace Sfls.Grains.Trials;
 [Alias("sfls.trial")]
 internal interface ITrialGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the order unless it is under way, then answers when it ends or after a short wait.</summary>
+    /// <summary>Starts the order unless it is under way, then answers when it frees its worker or ends, or after a short wait.</summary>
     [Alias("run"), ResponseTimeout("00:00:05")]
     Task<TrialReport> Run(Guid owner, TrialOrder order);
 
@@ -19,7 +19,8 @@ internal interface ITrialGrain : IGrainWithStringKey
 [GenerateSerializer, Immutable, Alias("sfls.trial-order")]
 internal sealed record TrialOrder(string Id, string Problem, string Settings, string Budget, bool Careful);
 
-internal enum TrialOutcome { Queued, Computing, Finished, Failed, Stopped, Busy }
+/// <summary>A trial that is saving has given up its worker, and waits for its result to reach the store.</summary>
+internal enum TrialOutcome { Queued, Computing, Saving, Finished, Failed, Stopped, Busy }
 
 [GenerateSerializer, Immutable, Alias("sfls.trial-report")]
 internal sealed record TrialReport(TrialOutcome Outcome)
@@ -34,5 +35,5 @@ internal sealed record TrialReport(TrialOutcome Outcome)
 
     [Id(3)] public string? Warning { get; init; }
 
-    public bool HasEnded => Outcome is not (TrialOutcome.Queued or TrialOutcome.Computing);
+    public bool HasEnded => Outcome is not (TrialOutcome.Queued or TrialOutcome.Computing or TrialOutcome.Saving);
 }

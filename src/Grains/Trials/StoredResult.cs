@@ -18,7 +18,7 @@ internal sealed record StoredResult(
     public byte[] ToBytes() => Archives.Write(this, Transfer);
 
     private static StoredResult Transfer(StoredResult? stored, StateArchive archive) => new(
-        archive.Array(stored?.Run.ToBytes()) is var run && archive.Reading ? RunResult.FromBytes(run) : stored!.Run,
+        (stored?.Run ?? new()).Transfer(archive),
         archive.Text(stored?.Version),
         archive.Text(stored?.Silo),
         archive.Time(stored?.Finished),

@@ -16,6 +16,7 @@ internal sealed class TrialGrain(TrialServices services) : Grain, ITrialGrain, I
     private IGrainTimer? watchdog;
     private Guid owner;
     private long lastAsked;
+    private bool toldSaving;
 
     public async Task<TrialReport> Run(Guid owner, TrialOrder order)
     {
@@ -30,12 +31,14 @@ internal sealed class TrialGrain(TrialServices services) : Grain, ITrialGrain, I
         }
 
         lastAsked = Stopwatch.GetTimestamp();
-        await ((Task)ending!).WaitAsync(LongPoll)
+        await (toldSaving ? (Task)ending! : Task.WhenAny(ending!, run.Saving)).WaitAsync(LongPoll)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        if (!ending.IsCompleted)
+        if (!ending!.IsCompleted)
         {
             watchdog ??= this.RegisterGrainTimer(LeaveIfAbandoned, new(LongPoll, LongPoll) { KeepAlive = true, Interleave = true });
-            return run.Status;
+            TrialReport status = run.Status;
+            toldSaving = status.Outcome == TrialOutcome.Saving;
+            return status;
         }
 
         // An activation serves one run, so finished trials take no memory.

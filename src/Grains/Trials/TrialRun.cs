@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Grains.Search;
 using Sfls.Grains.Storage;
+using Sfls.Grains.Workers;
 
 namespace Sfls.Grains.Trials;
 
@@ -16,12 +17,17 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
 
     private readonly GrainRecords records = services.Records;
     private readonly Stopwatch working = new();
+    private readonly TaskCompletionSource workerFreed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Checkpointer? checkpointer;
     private Slot? sideSlot;
     private Strikes? strikes;
     private string? warning;
 
-    public TrialReport Status => Report(working.ElapsedTicks > 0 ? TrialOutcome.Computing : TrialOutcome.Queued);
+    public TrialReport Status =>
+        Report(Saving.IsCompleted ? TrialOutcome.Saving : working.ElapsedTicks > 0 ? TrialOutcome.Computing : TrialOutcome.Queued);
+
+    /// <summary>Completes when a long trial has only its writes left. A short one's successor has been fetched already.</summary>
+    public Task Saving => workerFreed.Task;
 
     /// <summary>Never throws: whatever happens is in the report.</summary>
     public async Task<TrialReport> RunAsync()
@@ -99,6 +105,11 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             return Report(TrialOutcome.Stopped);
         }
 
+        if (working.Elapsed.TotalSeconds >= CampaignFeed.ShortTrialSeconds)
+        {
+            workerFreed.SetResult();
+        }
+
         // If another silo has stored a result first, this ends as stopped, and the next run finds that one.
         var record = new StoredResult(result, CampaignDesign.ProgramVersion, services.Silo.Name,
             DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes);
@@ -130,7 +141,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             }
 
             // The checkpoint comes first: a longer budget goes on from it, and finishing uses the solver up.
-            Task saving = checkpointer!.SaveAsync();
+            Task saving = checkpointer!.SaveLastAsync();
             bool finished = !stop.IsCancellationRequested;
             return (finished ? services.Pool.Stretch(alone: false, solver.Finish).WithLoadSeconds(loadSeconds) : null, saving);
         }
@@ -186,7 +197,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
 
         solver ??= Solver.Create(problem, settings);
-        checkpointer = new Checkpointer(slot, solver, records, stop);
+        checkpointer = new Checkpointer(slot, solver, records, services.RoutineWrites, stop);
         return solver;
     }
 

@@ -14,6 +14,9 @@ internal sealed record TrialServices(
 {
     private Tuple<string, ProblemSpec>? lastProblem;
 
+    /// <summary>The few routine checkpoints that may be under way, so that a busy store still has room for results and leases.</summary>
+    public SemaphoreSlim RoutineWrites { get; } = new(4);
+
     /// <summary>Validates a problem. Trials come in long runs of the same one, so the last is remembered.</summary>
     public ProblemSpec Parse(string problem) => (lastProblem is { } last && last.Item1 == problem
         ? last

@@ -9,7 +9,8 @@ namespace Sfls.Grains.Workers;
 /// </summary>
 internal sealed class CampaignFeed
 {
-    private const double ShortTrialSeconds = 1, PrefetchSeconds = 0.1, DeepestPrefetch = 64;
+    public const double ShortTrialSeconds = 1;
+    private const double PrefetchSeconds = 0.1, DeepestPrefetch = 64;
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1), Eager = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(10);
 
@@ -18,7 +19,7 @@ internal sealed class CampaignFeed
     private readonly Signal wake = new();
     private readonly string campaign;
     private readonly WorkerAgent agent;
-    private int active, claimed, waiting = 1, refillAt;
+    private int active, saving, claimed, waiting = 1, refillAt;
     private long sequence;
     private double trialSeconds = double.NaN;
     private bool retired;
@@ -35,10 +36,13 @@ internal sealed class CampaignFeed
     public double WorkerSeconds { get; set; }
 
     /// <summary>The workers that it occupies.</summary>
-    public int Load => (active + claimed + Depth - 1) / Depth;
+    public int Load => (Occupying + claimed + Depth - 1) / Depth;
 
     /// <summary>The workers that it could occupy.</summary>
-    public int Demand => retired ? 0 : active + waiting;
+    public int Demand => retired ? 0 : Occupying + waiting;
+
+    /// <summary>Trials that are saving leave their workers to others, but only one each, so that a slow store holds work back.</summary>
+    private int Occupying => active - Math.Min(saving, agent.Workers);
 
     /// <summary>
     /// Trials held for each worker. Short ones are fetched ahead, so that no worker waits for the store or the manager.
@@ -91,7 +95,7 @@ internal sealed class CampaignFeed
 
             (int share, int usable) = agent.Allot(this);
             GiveBackBeyond(share * Depth);
-            claimed = Math.Max(0, (usable * Depth) - active);
+            claimed = Math.Max(0, (usable * Depth) - Occupying);
             refillAt = Depth > 2 ? usable * Depth / 2 : int.MaxValue;
             RowReport[] rows = [.. held.Select(trial => new RowReport(trial.Assignment.Ticket, trial.Report))];
             return new ExchangeRequest(id, ++sequence, rows, claimed, Math.Max(share, Load), Farewell: retired && active == 0);
@@ -101,7 +105,7 @@ internal sealed class CampaignFeed
     /// <summary>Makes room for another campaign's turn, or returns what was fetched ahead of a trial that proved long.</summary>
     private void GiveBackBeyond(int limit)
     {
-        foreach (HeldTrial trial in held.Where(trial => !trial.Report.HasEnded && !trial.Stopping).Skip(limit))
+        foreach (HeldTrial trial in held.Where(trial => trial.NeedsWorker && !trial.Stopping).Skip(limit))
         {
             if (trial.Age > (trial.Report.Outcome == TrialOutcome.Queued ? Heartbeat : Turn))
             {
@@ -145,11 +149,13 @@ internal sealed class CampaignFeed
         var trial = new HeldTrial(assignment, agent);
         held.Add(trial);
         active++;
-        _ = trial.FollowAsync(OnEnded);
+        _ = trial.FollowAsync(OnChanged);
     }
 
-    private void OnEnded(HeldTrial trial)
+    private void OnChanged(HeldTrial trial, TrialOutcome before)
     {
+        saving += (trial.Report.Outcome == TrialOutcome.Saving ? 1 : 0) - (before == TrialOutcome.Saving ? 1 : 0);
+        active -= trial.Report.HasEnded ? 1 : 0;
         if (trial.Report.Outcome is TrialOutcome.Finished or TrialOutcome.Failed)
         {
             // Quick to believe that trials are long, and slow to believe that they are short.
@@ -157,7 +163,7 @@ internal sealed class CampaignFeed
             trialSeconds = seconds < trialSeconds ? (seconds + trialSeconds) / 2 : seconds;
         }
 
-        if (--active <= refillAt)
+        if (!trial.NeedsWorker && active <= refillAt)
         {
             Wake();
         }

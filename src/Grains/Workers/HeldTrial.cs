@@ -20,10 +20,12 @@ internal sealed class HeldTrial(Assignment assignment, WorkerAgent agent)
 
     public bool Stopping => stopping;
 
+    public bool NeedsWorker => Report.Outcome is TrialOutcome.Queued or TrialOutcome.Computing;
+
     public TimeSpan Age => Stopwatch.GetElapsedTime(leased);
 
-    /// <summary>Polls the trial until it ends, then calls back under the agent's lock.</summary>
-    public async Task FollowAsync(Action<HeldTrial> ended)
+    /// <summary>Polls the trial until it ends. At each new outcome it calls back with the old one, under the agent's lock.</summary>
+    public async Task FollowAsync(Action<HeldTrial, TrialOutcome> changed)
     {
         for (int failures = 0; !Report.HasEnded;)
         {
@@ -46,10 +48,10 @@ internal sealed class HeldTrial(Assignment assignment, WorkerAgent agent)
 
             lock (agent.Gate)
             {
-                Report = report;
-                if (report.HasEnded)
+                (TrialOutcome before, Report) = (Report.Outcome, report);
+                if (report.Outcome != before)
                 {
-                    ended(this);
+                    changed(this, before);
                 }
             }
         }

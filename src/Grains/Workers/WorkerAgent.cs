@@ -22,6 +22,8 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
     /// <summary>Guards the agent and all its feeds.</summary>
     public Lock Gate { get; } = new();
 
+    public int Workers => settings.Workers;
+
     public IGrainFactory Grains => grains;
 
     public ILogger Logger => logger;

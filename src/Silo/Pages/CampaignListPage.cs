@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sfls.Algorithms;
 using Sfls.Grains.Campaigns;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;
@@ -28,8 +29,8 @@ internal static class CampaignListPage
         Column<CampaignHeader>[] columns =
         [
             new("campaign", header => PageRequest.Link(new PageRequest(header.Name, Live: true).Url, header.Name)),
-            new("state", header => Cell.Name(header.State)),
-            new("progress", Progress),
+            new("state", header => Text.Name(header.State)),
+            new("progress", header => Progress(header)),
             new("time left", header =>
                 left.GetValueOrDefault(header.Name) is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
             new("silos", header => (double)header.Silos),
@@ -46,7 +47,7 @@ internal static class CampaignListPage
         return Layout.Document("Campaigns", body, refresh: true);
     }
 
-    private static object Progress(CampaignHeader header)
+    private static Html Progress(CampaignHeader header)
     {
         int done = header.Count(TrialState.Completed) + header.Count(TrialState.Failed);
         return Html.Of($"""<progress value="{done}" max="{header.Total}"></progress> {done} of {header.Total}""");

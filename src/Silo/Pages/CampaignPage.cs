@@ -45,7 +45,7 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         return Html.Of($"""
             {(request.Live ? Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav>") : Html.None)}
             <h1>{campaign.Name}</h1>
-            <p>The campaign is {Cell.Name(campaign.State)}. {campaign.Tally()} Budget: {budgets}.{left}</p>
+            <p>The campaign is {Text.Name(campaign.State)}. {campaign.Tally()} Budget: {budgets}.{left}</p>
             """);
     }
 

@@ -19,7 +19,9 @@ internal sealed record PageRequest(string Campaign, bool Live)
     /// <summary>The name goes in the query, where slashes and dots mean nothing.</summary>
     public string Url =>
         $"{Root}/view?name={Uri.EscapeDataString(Campaign)}{(Problem is null ? "" : $"&problem={Problem}")}"
-        + $"{(Sort is null ? "" : $"&sort={Uri.EscapeDataString(Sort)}")}{(Descending ? "&desc=true" : "")}{(Skip == 0 ? "" : $"&skip={Skip}")}";
+        + (Sort is null ? "" : $"&sort={Uri.EscapeDataString(Sort)}")
+        + (Descending ? "&desc=true" : "")
+        + (Skip == 0 ? "" : $"&skip={Skip}");
 
     public static Html Link(string url, string text) => Html.Of($"<a href=\"{url}\">{text}</a>");
 

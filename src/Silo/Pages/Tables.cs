@@ -28,7 +28,8 @@ internal static class Tables
     }
 
     public static Html Facts(params IEnumerable<(string Name, string? Value)> facts) =>
-        Html.Of($"<dl>{facts.Where(fact => fact.Value is not null).Select(fact => Html.Of($"<dt>{fact.Name}</dt><dd>{fact.Value}</dd>"))}</dl>");
+        Html.Of($"<dl>{facts.Where(fact => fact.Value is not null)
+            .Select(fact => Html.Of($"<dt>{fact.Name}</dt><dd>{fact.Value}</dd>"))}</dl>");
 
     public static Html Remark(string text) => Html.Of($"""<p class="faint">{text}</p>""");
 

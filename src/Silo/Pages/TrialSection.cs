@@ -33,7 +33,7 @@ internal static class TrialSection
         StoredResult? stored = row.Results.Count == 0 ? null : await results(row.Id, rungs[row.Results.Count - 1]);
         JsonObject spec = campaign.Design.Problems[row.Problem].Spec;
         Html facts = Tables.Facts(
-            ("trial", $"{row.Id}, {Cell.Name(row.State)}"),
+            ("trial", $"{row.Id}, {Text.Name(row.State)}"),
             ("solver", Pairs(SolverKeys.Write(row.Settings))),
             ("problem", Pairs(spec.Where(entry => entry.Key != ProblemSpec.HashesKey))),
             ("SHA-256", spec[ProblemSpec.HashesKey] is JsonObject hashes ? Pairs(hashes) : null),
@@ -44,7 +44,8 @@ internal static class TrialSection
             {(stored is null ? Tables.Remark("Its path is drawn once it has finished a run.") : Run(stored.Run))}
             <h3>Checkpoints</h3>
             {Checkpoints(row, rungs)}
-            {(stored is null ? Html.None : Tables.Remark($"Checkpoints saved: {stored.Checkpoints}, the last of {stored.CheckpointBytes:N0} B."))}
+            {(stored is null ? Html.None
+                : Tables.Remark($"Checkpoints saved: {stored.Checkpoints}, the last of {stored.CheckpointBytes:N0} B."))}
             <h3>Errors</h3>
             {(row.Errors.Count == 0 ? Tables.Remark("None.") : Html.Join(row.Errors.TakeLast(RowsShown).Select(Tables.Warning)))}
             """);

@@ -39,7 +39,9 @@ public class RunTests
 
         RunResult resumed = solver.Finish();
         Assert.Equal(Bits(Optimiser.Solve(problem, settings, whole)), Bits(resumed));
-        Assert.Equal(Bits(resumed), Bits(RunResult.FromBytes(resumed.ToBytes())));
+        RunResult reread = null;
+        StateArchive.Read(Bits(resumed), "The result", archive => reread = new RunResult().Transfer(archive));
+        Assert.Equal(Bits(resumed), Bits(reread));
     }
 
     [Theory]
@@ -47,7 +49,8 @@ public class RunTests
     public void A_run_keeps_within_its_budget_and_answers_with_its_best_checked_point(string name, string json)
     {
         Problem problem = Named(name);
-        foreach (Budget budget in new Budget[] { new() { Passes = 0.5, Steps = 3 }, new() { Passes = 7.3, Steps = 40 }, new() { Outer = 3 } })
+        Budget[] budgets = [new() { Passes = 0.5, Steps = 3 }, new() { Passes = 7.3, Steps = 40 }, new() { Outer = 3 }];
+        foreach (Budget budget in budgets)
         {
             RunResult run = Optimiser.Solve(problem, Settings(json), budget);
 
@@ -151,7 +154,7 @@ public class RunTests
             () => Optimiser.Solve(new ExactProjection(), Settings(solver), BudgetKeys.Read(Parse(budget)))).Message,
         StringComparison.Ordinal);
 
-    private static byte[] Bits(RunResult run) => (run with { Seconds = new(0, 0, 0) }).ToBytes();
+    private static byte[] Bits(RunResult run) => StateArchive.Write(archive => (run with { Seconds = new(0, 0, 0) }).Transfer(archive));
 
     private sealed class Watcher(CancellationTokenSource stop) : IProgress<PathPoint>
     {

@@ -1,7 +1,7 @@
 using CsCheck;
 using Sfls.Algorithms;
 using Sfls.Grains.Search;
-using static Sfls.Tests.Search.Campaigns;
+using static Sfls.Tests.Support.Campaigns;
 
 namespace Sfls.Tests.Search;
 

@@ -3,7 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Commands.Results;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;
-using static Sfls.Tests.Search.Campaigns;
+using static Sfls.Tests.Support.Campaigns;
 
 namespace Sfls.Tests.Search;
 

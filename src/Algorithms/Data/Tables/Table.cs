@@ -53,7 +53,8 @@ internal sealed class Table
     {
         if (!Layout.HasHeader && Names[0] == "1")
         {
-            return $"No header was found: give a position from 1 to {Names.Length}, name the columns with 'columns', or set 'header' to true.";
+            return $"No header was found: give a position from 1 to {Names.Length}, name the columns with 'columns', "
+                + "or set 'header' to true.";
         }
 
         string? nearest = wanted is null ? null : Text.Nearest(wanted, Names);

@@ -87,7 +87,8 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         if (used == 0)
         {
             throw table.File.Error(seen == 0 ? "the table has no rows below its header."
-                : $"every training row lacks {(settings.Missing == MissingPolicy.Drop ? "a value, and 'missing' is set to drop" : "its label")}.");
+                : settings.Missing == MissingPolicy.Drop ? "every training row lacks a value, and 'missing' is set to drop."
+                : "every training row lacks its label.");
         }
 
         List<(int, ColumnEncoding)> kept = [];

@@ -62,8 +62,7 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         return base.Annotate(result) with
         {
             Guaranteed = obstacle is null,
-            Notes = [.. result.Notes,
-            .. plan is null ? [] : new[] { Demands(plan) }, verdict]
+            Notes = plan is null ? [.. result.Notes, verdict] : [.. result.Notes, Demands(plan), verdict],
         };
     }
 
@@ -85,7 +84,8 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         (Theory theory, double risk) = (known.Theory, Settings.Delta!.Value / 2);
         double first = theory.Steps(Oracle.Ovsmd, risk, theory.My);
         double later = theory.Steps(Settings.Oracle!.Value, risk, known.Schedule.AccuracyFor(-theory.My));
-        return Invariant($"The theory demands {first:0.0e0} steps for its first oracle call, and at least {later:0.0e0} for each call that lowers the level ")
+        return Invariant($"The theory demands {first:0.0e0} steps for its first oracle call, ")
+            + Invariant($"and at least {later:0.0e0} for each call that lowers the level ")
             + Invariant($"(Mx = {theory.Mx:G4}, My = {theory.My:G4}, Q = {theory.Q:G4}).");
     }
 

@@ -86,7 +86,9 @@ internal class SflsSolver : Solver
 
     protected override void Transfer(StateArchive archive)
     {
-        (x, y, Level) = (archive.Array(x), archive.Array(y), archive.Optional(Level));
+        // A call under way replaces x before anything reads it, and x may be a quarter of the state.
+        double[] kept = archive.Array(oracle.Steps > 0 ? [] : x);
+        (x, y, Level) = (archive.Reading ? kept : x, archive.Array(y), archive.Optional(Level));
         infeasibility = Minorant.Transfer(infeasibility, archive);
         oracle.Transfer(archive);
     }

@@ -81,7 +81,8 @@ internal static class InventoryKind
         return [.. rows.Select((row, r) => places.Select((place, j) => row[place] >= Least(model, j) && row[place] <= model.MaxOrder
             ? row[place]
             : throw new InputException(
-                $"{file.Name}, line {lines[r]}: {wanted[j]} is {Text.Number(row[place])}, outside {Text.Number(Least(model, j))} to {Text.Number(model.MaxOrder)}."))
+                $"{file.Name}, line {lines[r]}: {wanted[j]} is {Text.Number(row[place])}, "
+                    + $"outside {Text.Number(Least(model, j))} to {Text.Number(model.MaxOrder)}."))
             .ToArray())];
     }
 }

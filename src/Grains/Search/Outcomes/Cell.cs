@@ -17,8 +17,6 @@ internal static class Cell
         _ => Json.Text(node),
     };
 
-    public static string Name(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
-
     /// <summary>For people.</summary>
     public static string Show(object? cell) => cell is double number ? Text.Number(number) : Exact(cell);
 

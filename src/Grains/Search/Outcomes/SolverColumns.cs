@@ -46,6 +46,6 @@ internal static class SolverColumns
 
     private static class Names<T> where T : struct, Enum
     {
-        public static readonly Dictionary<T, string> All = Enum.GetValues<T>().ToDictionary(value => value, value => Cell.Name(value));
+        public static readonly Dictionary<T, string> All = Enum.GetValues<T>().ToDictionary(value => value, value => Text.Name(value));
     }
 }

@@ -24,7 +24,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     public static Html Legend(IEnumerable<Curve> curves, bool crosses)
     {
         var items = curves.Select(curve => Html.Of($"<li>{curve.Pen.Swatch}{curve.Name}</li>"));
-        return Html.Of($"""<ul class="legend">{items}{(crosses ? Html.Of($"<li>{Pen.CrossSwatch}infeasible iterate</li>") : Html.None)}</ul>""");
+        Html cross = crosses ? Html.Of($"<li>{Pen.CrossSwatch}infeasible iterate</li>") : Html.None;
+        return Html.Of($"""<ul class="legend">{items}{cross}</ul>""");
     }
 
     public Html Figure(string caption, bool legend = false) => Html.Of($"""

@@ -52,8 +52,9 @@ internal sealed class HeatMap
             var cells =
                 panel.ToLookup(contender => (taus.Of(Settings(contender).Tau ?? 0), inners.Of(Settings(contender).Inner ?? 0)));
             var rows = taus.Names.Select((tau, row) =>
-                Html.Of($"""<tr><th scope="row">{tau}</th>{inners.Names.Select((_, column) => DrawCell([.. cells[(row, column)]]))}</tr>"""));
-            string title = panel.Key.Theta < 0 ? Cell.Name(panel.Key.Method!) : $"θ = {thetas.Names[panel.Key.Theta]}";
+                Html.Of($"""<tr><th scope="row">{tau}</th>{inners.Names
+                    .Select((_, column) => DrawCell([.. cells[(row, column)]]))}</tr>"""));
+            string title = panel.Key.Theta < 0 ? Text.Name(panel.Key.Method!) : $"θ = {thetas.Names[panel.Key.Theta]}";
             return Html.Of($"""
                 <figure><table class="heat"><caption>{title}</caption>
                 <tr><th>τ \ K</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>{rows}</table></figure>

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using System.Text;
+using Microsoft.Extensions.DependencyInjection;
 using Orleans.TestingHost;
 using Sfls.Algorithms;
 using Sfls.Grains;
@@ -80,6 +81,49 @@ public sealed class GrainTests : IAsyncLifetime
         };
         await RunAsync(bench.Experiment("faulty", "tau: [0.1, 0.3, 1], seed: [1, 2, 3, 4]", steps: 600, more: "tuning: {steps: 100}"));
         await bench.AssertUnbrokenAsync("faulty");
+    }
+
+    [Fact]
+    public async Task A_worker_starts_one_more_trial_while_its_last_is_saved_and_then_waits_for_the_store()
+    {
+        (TaskCompletionSource storeAnswers, int waiting) = (new(), 0);
+        store.Delay = id => id.Key.StartsWith(RecordId.Trials, StringComparison.Ordinal) && id.Kind != RecordId.Checkpoint("").Kind
+            && Interlocked.Increment(ref waiting) > 0 ? storeAnswers.Task : Task.CompletedTask;
+        await SubmitAsync(bench.Folder.Write(
+            "slow.yaml",
+            "problem: {kind: staged, sleep: 100}\nsolver: {method: sfls}\nbudget: {steps: 11}\ngrid: {seed: [1, 2, 3, 4, 5]}"));
+
+        await Eventually.Holds(() => Volatile.Read(ref waiting) >= 4);
+        // Longer than a heartbeat, at which the silo would have asked for the fifth.
+        await Task.Delay(1500);
+        Assert.Equal(4 * 11, bench.Stage.Samples);
+
+        storeAnswers.SetResult();
+        await bench.UntilAsync("slow", header => header.State == CampaignState.Completed);
+        Assert.Equal(5 * 11, bench.Stage.Samples);
+    }
+
+    [Fact]
+    public async Task The_last_checkpoint_does_not_queue_behind_routine_ones_and_replaces_its_own()
+    {
+        GrainRecords records = cluster.Silos[0].ServiceProvider.GetRequiredService<GrainRecords>();
+        CampaignPlan plan = bench.Plan(bench.Experiment("alone", "seed: [1]"));
+        Problem problem = bench.Stage.Kinds.Build(plan.Problems[0], new(_ => null, null));
+        var solver = Solver.Create(problem, plan.Trials[0].Settings);
+        using SemaphoreSlim noTurns = new(0);
+        Checkpointer checkpointer = new(await records.ReadAsync(RecordId.Checkpoint("t"), default), solver, records, noTurns, default);
+        await Eventually.Holds(() =>
+        {
+            checkpointer.SaveIfDue(eager: false);
+            return checkpointer.Count == 1;
+        });
+
+        solver.Advance(new Budget { Steps = 70 }, TimeSpan.MaxValue, default);
+        await checkpointer.SaveLastAsync().WaitAsync(Eventually.Patience);
+
+        Slot stored = await records.ReadAsync(RecordId.Checkpoint("t"), default);
+        Assert.Equal((1, 70), (stored.Version, Solver.Restore(problem, plan.Trials[0].Settings, stored.TakeBody()).Progress.Steps));
+        Assert.Equal(0, noTurns.CurrentCount);
     }
 
     [Fact]

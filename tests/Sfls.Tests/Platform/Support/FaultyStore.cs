@@ -4,13 +4,16 @@ namespace Sfls.Tests.Platform;
 
 internal enum WriteFault { None, Fails, LandsButFails }
 
-/// <summary>A real store whose writes fail when the test says so.</summary>
+/// <summary>A real store whose writes fail or wait when the test says so.</summary>
 internal sealed class FaultyStore(IRecordStore store) : IRecordStore
 {
     public Func<RecordId, WriteFault> Fault { get; set; } = _ => WriteFault.None;
 
+    public Func<RecordId, Task> Delay { get; set; } = _ => Task.CompletedTask;
+
     public async Task<bool> WriteAsync(RecordId id, int version, byte[] payload)
     {
+        await Delay(id);
         WriteFault fault = Fault(id);
         bool written = fault != WriteFault.Fails && await store.WriteAsync(id, version, payload);
         return fault == WriteFault.None ? written : throw new StoreException("The store failed: staged.");

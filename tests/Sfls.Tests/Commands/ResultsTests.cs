@@ -9,7 +9,7 @@ using Sfls.StagedHost;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Commands;
 
 [Collection(nameof(SweptStore))]
 public sealed class ResultsTests(SweptStore store)

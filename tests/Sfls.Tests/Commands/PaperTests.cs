@@ -5,7 +5,7 @@ using Sfls.Algorithms;
 using Sfls.Commands.Paper;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Commands;
 
 public sealed class PaperTests
 {

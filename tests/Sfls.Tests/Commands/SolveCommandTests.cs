@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Solving;
+namespace Sfls.Tests.Commands;
 
 public sealed class SolveCommandTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using Sfls.Algorithms;
 
-namespace Sfls.Tests.Kernels;
+namespace Sfls.Tests.Numerics;
 
 public class LinearProgramTests
 {

@@ -4,9 +4,10 @@ using Sfls.Commands;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Storage;
 using Sfls.StagedHost;
+using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Platform;
+namespace Sfls.Tests.Commands;
 
 public sealed class SweepCommandTests : IDisposable
 {

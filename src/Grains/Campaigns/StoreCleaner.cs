@@ -5,7 +5,7 @@ using Sfls.Grains.Storage;
 namespace Sfls.Grains.Campaigns;
 
 /// <summary>Reclaims space by marking and sweeping, so it also clears up after crashes and abandoned uploads.</summary>
-internal static class Sweeper
+internal static class StoreCleaner
 {
     public static async Task RemoveUnusedAsync(IRecordStore store)
     {

@@ -7,10 +7,10 @@ using Sfls.Commands.Experiments;
 using Sfls.Grains.Search;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
-using static Sfls.Tests.Search.Campaigns;
+using static Sfls.Tests.Support.Campaigns;
 using Schemas = Json.Schema;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Commands;
 
 public sealed class ExperimentFileTests
 {

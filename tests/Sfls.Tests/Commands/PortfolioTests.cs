@@ -3,7 +3,7 @@ using Portfolio;
 using Sfls.Algorithms;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Solving;
+namespace Sfls.Tests.Commands;
 
 /// <summary>
 /// For normal returns, CVaR = -mean + k × deviation, with k = φ(z) / tail. While some cash is left, the best portfolio

@@ -1,8 +1,9 @@
 using Sfls.Grains.Search;
 using Sfls.StagedHost;
+using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Platform;
+namespace Sfls.Tests.Commands;
 
 /// <summary>Several commands at once on one embedded store.</summary>
 public sealed class SecondTerminalTests : IDisposable

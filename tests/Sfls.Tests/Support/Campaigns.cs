@@ -2,9 +2,8 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Commands.Experiments;
 using Sfls.Grains.Search;
-using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Support;
 
 /// <summary>Plans from YAML text, and campaigns whose results the test makes up.</summary>
 internal static class Campaigns

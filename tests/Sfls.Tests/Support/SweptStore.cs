@@ -1,8 +1,7 @@
 using System.Text.Json.Nodes;
 using Sfls.Tests.Platform;
-using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Support;
 
 /// <summary>One real campaign, swept once for all the tests that read it. Its names are as awkward as a user's can be.</summary>
 public sealed class SweptStore : IAsyncLifetime

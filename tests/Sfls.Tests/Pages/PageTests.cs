@@ -8,9 +8,9 @@ using Sfls.Silo.Pages;
 using Sfls.Silo.Pages.Charts;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
-using static Sfls.Tests.Search.Campaigns;
+using static Sfls.Tests.Support.Campaigns;
 
-namespace Sfls.Tests.Search;
+namespace Sfls.Tests.Pages;
 
 [Collection(nameof(SweptStore))]
 public sealed class PageTests(SweptStore store)
