@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Commands.Experiments;
 using Sfls.Grains.Search;
@@ -34,8 +35,8 @@ internal static class WorkersSuite
         [
             ("bare loop, one thread", () => Task.FromResult(Bare(file, threads: 1))),
             ("bare loop, two threads", () => Task.FromResult(Bare(file, threads: 2))),
-            ("sweep, one worker", () => Task.FromResult(Timing.Of(Sweeps.Run(bench, file, "--json", "--workers", "1")))),
-            ("sweep, two workers", () => Task.FromResult(Timing.Of(Sweeps.Run(bench, file, "--json", "--workers", "2")))),
+            ("sweep, one worker", () => Task.FromResult(Sweep(bench, file, ["--store", Sweeps.NewStore(bench)], "--workers", "1"))),
+            ("sweep, two workers", () => Task.FromResult(Sweep(bench, file, ["--store", Sweeps.NewStore(bench)], "--workers", "2"))),
             ("sweep, two silos of one worker", () => OnTwoSilosAsync(bench, file, warmUp: Experiment(2))),
         ];
         List<Timing>[] times = [.. ways.Select(_ => new List<Timing>())];
@@ -75,6 +76,11 @@ internal static class WorkersSuite
         return new(clock.Elapsed.TotalSeconds, inSolvers);
     }
 
+    private static Timing Sweep(Workbench bench, string file, string[] where, params string[] options) => new(
+        Run(bench.Sfls, ["sweep", file, .. where, .. options]).Seconds,
+        Run(bench.Sfls, ["results", Path.GetFileNameWithoutExtension(file), "--jsonl", .. where]).Output
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Sum(trial => (double)JsonNode.Parse(trial)!["seconds"]!));
+
     /// <summary>Silos are long-lived, so they are running, and have run a sweep, before the clock starts.</summary>
     private static async Task<Timing> OnTwoSilosAsync(Workbench bench, string file, string warmUp)
     {
@@ -92,7 +98,7 @@ internal static class WorkersSuite
             await Task.WhenAll(silos.Select(silo => silo.StandardOutput.ReadLineAsync()));
             Run(bench.Sfls, ["sweep", warmUp, .. where]);
             Run(bench.Sfls, ["delete", Path.GetFileNameWithoutExtension(warmUp), .. where]);
-            return Timing.Of(Run(bench.Sfls, ["sweep", file, "--json", .. where]));
+            return Sweep(bench, file, where);
         }
         finally
         {
@@ -101,8 +107,5 @@ internal static class WorkersSuite
     }
 
     /// <summary>A run's wall time, and its trials' own seconds. Their ratio is free of the machine's changes of speed.</summary>
-    private sealed record Timing(double Whole, double InSolvers)
-    {
-        public static Timing Of(Ran sweep) => new(sweep.Seconds, sweep.Json["trials"]!.AsArray().Sum(trial => (double)trial!["seconds"]!));
-    }
+    private sealed record Timing(double Whole, double InSolvers);
 }
