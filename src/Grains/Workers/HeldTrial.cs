@@ -10,7 +10,7 @@ internal sealed class HeldTrial(Assignment assignment, WorkerAgent agent)
     private const int MostFailedCallsWhenStopping = 3;
 
     private readonly Guid owner = Guid.NewGuid();
-    private readonly ITrialGrain grain = agent.Grains.GetGrain<ITrialGrain>(assignment.Order.Id);
+    private readonly ITrialGrain grain = agent.Summon(assignment.Order.Id);
     private readonly long leased = Stopwatch.GetTimestamp();
     private volatile bool stopping;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using Orleans.Runtime.GrainDirectory;
 using Sfls.Grains.Campaigns;
+using Sfls.Grains.Trials;
 
 namespace Sfls.Grains.Workers;
 
@@ -8,7 +10,8 @@ namespace Sfls.Grains.Workers;
 /// Keeps a silo's workers busy. Work is pulled, so a manager needs no list of silos, and one that joins simply starts asking.
 /// There is a feed for each running campaign, and the agent shares the workers among the feeds.
 /// </summary>
-internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains, ILogger<WorkerAgent> logger) : IDisposable
+internal sealed class WorkerAgent(
+    WorkerSettings settings, IGrainFactory grains, IGrainDirectoryCache addresses, ILogger<WorkerAgent> logger) : IDisposable
 {
     private const double MostCreditSeconds = 20;
     private static readonly TimeSpan FollowerGone = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(500);
@@ -27,6 +30,17 @@ internal sealed class WorkerAgent(WorkerSettings settings, IGrainFactory grains,
     public IGrainFactory Grains => grains;
 
     public ILogger Logger => logger;
+
+    /// <summary>
+    /// A trial's grain, to be activated here. Orleans may still remember the silo of its last run, and would wake it there,
+    /// to queue behind that silo's own work while a worker here stood idle.
+    /// </summary>
+    public ITrialGrain Summon(string trial)
+    {
+        var grain = grains.GetGrain<ITrialGrain>(trial);
+        addresses.Remove(grain.GetGrainId());
+        return grain;
+    }
 
     public void Start()
     {

@@ -2,6 +2,7 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Runtime.GrainDirectory;
 using Orleans.Storage;
 using Sfls.Algorithms;
 using Sfls.Grains.Storage;
@@ -25,6 +26,9 @@ internal static class SiloSetup
             .AddSingleton<WorkerPool>().AddSingleton<WorkerAgent>()
             .AddSingleton(services => ActivatorUtilities.CreateInstance<GrainRecords>(
                 services, services.GetKeyedService<IGrainStorage>(Provider) ?? new RecordGrainStorage(store)));
+        // Orleans' own cache of addresses, registered so that the agent can reach it.
+        silo.Configure<GrainDirectoryOptions>(options => options.CachingStrategy = GrainDirectoryOptions.CachingStrategyType.Custom)
+            .Services.AddSingleton(services => GrainDirectoryCacheFactory.CreateGrainDirectoryCache(services, new()));
         return silo.AddStartupTask((services, _) =>
         {
             services.GetRequiredService<WorkerAgent>().Start();
