@@ -1,8 +1,8 @@
-using System.Buffers;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using Sfls.Algorithms.Data;
 
 namespace Sfls.Algorithms;
 
@@ -21,28 +21,28 @@ internal sealed class StateArchive
 {
     private const int FormatVersion = 1;
 
-    [ThreadStatic]
-    private static WeakReference<ArrayBufferWriter<byte>>? spare;
-
-    private readonly ArrayBufferWriter<byte>? output;
+    private readonly byte[]? output;
     private ReadOnlyMemory<byte> input;
+    private int written;
 
-    private StateArchive(ArrayBufferWriter<byte>? output, ReadOnlyMemory<byte> input) => (this.output, this.input) = (output, input);
+    private StateArchive(ReadOnlyMemory<byte> input) => (this.input, Reading) = (input, true);
 
-    public bool Reading => output is null;
+    /// <summary>Without an output, it only counts the bytes.</summary>
+    private StateArchive(byte[]? output) => this.output = output;
 
+    public bool Reading { get; }
+
+    /// <summary>Calls <paramref name="transfer"/> twice: growing a buffer to tens of megabytes costs more than measuring first.</summary>
     public static byte[] Write(Action<StateArchive> transfer)
     {
-        // Growing a fresh buffer to tens of megabytes would cost more than filling it. It is taken while in use.
-        ArrayBufferWriter<byte> buffer = spare is not null && spare.TryGetTarget(out var kept) ? kept : new(4096);
-        spare = null;
-        buffer.ResetWrittenCount();
-        StateArchive archive = new(buffer, default);
+        StateArchive measure = new(output: null);
+        transfer(measure);
+        byte[] bytes = LargeArray.Unset<byte>(checked(sizeof(int) + measure.written + sizeof(ulong)));
+        StateArchive archive = new(output: bytes);
         archive.Value(FormatVersion);
         transfer(archive);
-        archive.Value(XxHash3.HashToUInt64(buffer.WrittenSpan));
-        spare = new(buffer);
-        return buffer.WrittenSpan.ToArray();
+        archive.Value(XxHash3.HashToUInt64(bytes.AsSpan(0, archive.written)));
+        return archive.written == bytes.Length ? bytes : throw new InvalidOperationException("The state changed while it was saved.");
     }
 
     public static void Read(ReadOnlyMemory<byte> bytes, string what, Action<StateArchive> transfer)
@@ -51,7 +51,7 @@ internal sealed class StateArchive
         {
             throw new DamagedStateException($"{what} is damaged: its checksum does not match.");
         }
-        StateArchive archive = new(null, bytes[..^8]);
+        StateArchive archive = new(input: bytes[..^8]);
         if (archive.Value(0) is var version and > FormatVersion)
         {
             throw new NewerFormatException(what, version, FormatVersion);
@@ -76,9 +76,13 @@ internal sealed class StateArchive
     public void Fixed<T>(Span<T> values) where T : unmanaged
     {
         Span<byte> bytes = MemoryMarshal.AsBytes(values);
-        if (output is not null)
+        if (!Reading)
         {
-            output.Write(bytes);
+            if (output is not null)
+            {
+                bytes.CopyTo(output.AsSpan(written));
+            }
+            written = checked(written + bytes.Length);
             return;
         }
         (bytes.Length <= input.Length ? input.Span[..bytes.Length] : throw Mismatch()).CopyTo(bytes);

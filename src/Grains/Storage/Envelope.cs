@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Sfls.Algorithms.Data;
 
 namespace Sfls.Grains.Storage;
 
@@ -11,7 +12,7 @@ internal static class Envelope
 
     public static byte[] Seal(ReadOnlySpan<byte> body, byte version = Version)
     {
-        byte[] payload = GC.AllocateUninitializedArray<byte>(BodyAt + body.Length);
+        byte[] payload = LargeArray.Unset<byte>(BodyAt + body.Length);
         payload[VersionAt] = version;
         body.CopyTo(payload.AsSpan(BodyAt));
         BinaryPrimitives.WriteUInt64LittleEndian(payload, XxHash3.HashToUInt64(payload.AsSpan(VersionAt)));

@@ -1,3 +1,4 @@
+using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms.Paper;
@@ -54,7 +55,7 @@ internal sealed class MirrorDescent(Problem problem, int batch, RandomSource ran
     public OracleAnswer Answer()
     {
         Steps = 0;
-        double[] x = GC.AllocateUninitializedArray<double>(problem.Domain.Dimension), meanY = new double[y.Length];
+        double[] x = LargeArray.Unset<double>(problem.Domain.Dimension), meanY = new double[y.Length];
         meanGradient ??= new double[x.Length];
         double meanProduct = walker.Means(x, meanGradient);
         // A mean of points in the domain can leave it by rounding.
