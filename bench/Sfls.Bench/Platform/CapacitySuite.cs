@@ -58,8 +58,8 @@ internal static class CapacitySuite
         var clock = Stopwatch.StartNew();
         for (int turn = 1; ledger.Header.State == CampaignState.Running; turn++)
         {
-            reports = [.. dispatcher.Exchange(new(Guid.Empty, turn, reports, 1, 1), default).Work.Select(
-                work => new RowReport(work.Ticket, finished))];
+            reports = [.. dispatcher.Exchange(new(Guid.Empty, turn, reports, 1, 1), default).Work
+                .Select(work => new RowReport(work.Ticket, finished))];
             if (turn % 25 == 0)
             {
                 ledger.TakeChanges(dispatcher.HeldRows, 1).Header.ToBytes();

@@ -23,7 +23,7 @@ internal static class WorkersSuite
 
     private static async Task CompareAsync(Workbench bench, string data, string problem, double tau)
     {
-        double length = double.Parse(Environment.GetEnvironmentVariable("SFLS_BENCH_SECONDS") ?? "32", null);
+        double length = double.Parse(Environment.GetEnvironmentVariable("SFLS_BENCH_SECONDS") ?? "60", null);
         int passes = ProbePasses;
         for (double seconds = 0; seconds < length / 10; passes = (int)(passes * Math.Min(length / seconds, 10)))
         {

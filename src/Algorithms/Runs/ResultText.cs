@@ -34,8 +34,8 @@ internal static class ResultText
         int shown = Math.Max(violated, ConstraintsShown);
         IEnumerable<ConstraintValue> listed = result.Constraints.Count <= shown
             ? result.Constraints
-            : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0).ThenByDescending(c => c.Value - c.Limit).Take(
-                shown);
+            : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0)
+                .ThenByDescending(c => c.Value - c.Limit).Take(shown);
         foreach (ConstraintValue constraint in listed)
         {
             yield return $"  {constraint.Name}: {Number(constraint.Value)}, "

@@ -41,11 +41,6 @@ internal sealed class SweepCommand
     private async Task<int> RunAsync(ParseResult parsed)
     {
         SiloSettings settings = options.Settings(parsed, context);
-        if (settings.Location is EmbeddedLocation && !parsed.GetValue(dryRun))
-        {
-            SiloNode.WarmUp();
-        }
-
         ExperimentFile file = ExperimentFile.Load(parsed.GetRequiredValue(path));
         CampaignPlan plan = file.Plan(context.Kinds, settings.Cache);
         context.Note(plan.Warnings);

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
 
 namespace Sfls.Commands.Experiments;
 

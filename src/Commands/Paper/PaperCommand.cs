@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Models;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Results;
 using Sfls.Commands.Shared;

@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Inventory;
-using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;

@@ -1,6 +1,5 @@
 using Sfls.Algorithms;
 using Sfls.Grains.Search;
-using Sfls.Grains.Search.Outcomes;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Trials;
 using Sfls.Silo.Storage;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Models;
 using Sfls.Commands.Models;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search.Outcomes;

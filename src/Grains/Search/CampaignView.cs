@@ -1,5 +1,4 @@
 using Sfls.Algorithms;
-using Sfls.Grains.Search.Outcomes;
 
 namespace Sfls.Grains.Search;
 

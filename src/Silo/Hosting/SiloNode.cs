@@ -16,8 +16,6 @@ internal sealed class SiloNode : IAsyncDisposable
     private static readonly TimeSpan EmbeddedSaving = TimeSpan.FromSeconds(1.5), ClusterSaving = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan ClusterLeaving = TimeSpan.FromSeconds(4);
 
-    private static int warmed;
-
     private readonly IHost host;
     private readonly IRecordStore store;
     private readonly StoreLock? storeLock;
@@ -72,22 +70,6 @@ internal sealed class SiloNode : IAsyncDisposable
 
     /// <summary>Completes, with the reason, if the other silos declare this one dead. It can then only leave.</summary>
     public Task<string> Evicted => eviction.Task;
-
-    /// <summary>
-    /// Has a spare core put together a silo that is never started. Most of a silo's start is loading and compiling code,
-    /// which is then done by the time the caller has read its files. It binds no port and touches no store.
-    /// </summary>
-    public static void WarmUp()
-    {
-        if (Environment.ProcessorCount > 1 && Interlocked.Exchange(ref warmed, 1) == 0)
-        {
-            _ = Task.Run(() =>
-            {
-                using IHost rehearsal = BuildPlain(builder => builder.UseOrleans(silo => silo.UseLocalhostClustering()));
-                rehearsal.Services.GetRequiredService<Orleans.Runtime.Silo>();
-            });
-        }
-    }
 
     /// <summary>Starts a silo. Null when the store is embedded and another process runs its silo.</summary>
     public static async Task<SiloNode?> TryStartAsync(SiloSettings settings, CancellationToken cancellation)

@@ -115,8 +115,8 @@ public class RunTests
     [InlineData("sfls")]
     public void Data_too_large_to_square_diverges(string method) => Assert.Equal(
         RunStatus.Diverged,
-        Optimiser.Solve(Build("{'kind':'neyman-pearson','data':'d'}", "1 1:1e300\n2 1:-1e300 2:1\n"), Settings(
-            $"{{'method':'{method}','batch':1}}")).Status);
+        Optimiser.Solve(Build("{'kind':'neyman-pearson','data':'d'}", "1 1:1e300\n2 1:-1e300 2:1\n"),
+            Settings($"{{'method':'{method}','batch':1}}")).Status);
 
     [Fact]
     public void Spaced_checks_wait_for_a_pass_of_rows()

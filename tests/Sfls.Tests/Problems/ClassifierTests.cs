@@ -31,8 +31,8 @@ public class ClassifierTests
         RunResult result = Optimiser.Solve(problem, budget: Short);
 
         double Loss(int label) => ClassLossByHand(rows, result.X, label, (other, margin) =>
-            (label, other) switch { (2, 1) => 3, (2, 3) => 0, _ => 1 } * (loss == "hinge" ? Math.Max(1 - margin, 0) : Math.Log(
-                1 + Math.Exp(-margin))));
+            (label, other) switch { (2, 1) => 3, (2, 3) => 0, _ => 1 }
+                * (loss == "hinge" ? Math.Max(1 - margin, 0) : Math.Log(1 + Math.Exp(-margin))));
         int[] limited = [.. Enumerable.Range(1, classes).Where(label => label != 2)];
         Assert.True(result.Objective < result.StartObjective);
         Assert.Equal(Loss(2), result.Objective, 1e-12);

@@ -35,8 +35,8 @@ public class InventoryTests
         double[] knots = [Nodes.Sum(node => node.Demand * node.Weight), Quantile(0.25), Quantile(0.5)];
         double Value(double[] s) => x[0] + s.Concat(knots.SelectMany(knot => Enumerable.Concat(
             Enumerable.Range(1, size).Select(n => Math.Max(s[..n].Sum() - (n * knot), 0)),
-            Enumerable.Range(0, size - 1).Select(j => Math.Max(((size - 1 - j) * knot) - s[j..].Sum(), 0))))).Zip(
-                x[1..], (basis, weight) => basis * weight).Sum();
+            Enumerable.Range(0, size - 1).Select(j => Math.Max(((size - 1 - j) * knot) - s[j..].Sum(), 0)))))
+                .Zip(x[1..], (basis, weight) => basis * weight).Sum();
 
         ((IExactProblem)problem).Evaluate(x, values);
 

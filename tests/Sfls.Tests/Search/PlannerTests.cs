@@ -81,8 +81,8 @@ public sealed class PlannerTests
     public void A_sample_repeats_extends_and_follows_its_seed(string sampling)
     {
         string[] Ids(int points, int seed, string grid = "tau: {from: 0.01, to: 10, scale: log}, inner: {from: 10, to: 500}") =>
-            [.. Plan($"{Inventory}grid: {{{grid}}}\nsearch: {{sampling: {sampling}, points: {points}, seed: {seed}}}").Trials.Select(
-                trial => trial.Id)];
+            [.. Plan($"{Inventory}grid: {{{grid}}}\nsearch: {{sampling: {sampling}, points: {points}, seed: {seed}}}")
+                .Trials.Select(trial => trial.Id)];
 
         Assert.Equal(Ids(8, 1), Ids(20, 1)[..8]);
         Assert.Equal(Ids(8, 1), Ids(8, 1, "inner: {from: 10, to: 500}, tau: {from: 0.01, to: 10, scale: log}"));

@@ -76,8 +76,8 @@ internal sealed class YnwSolver(Problem problem, SolverSettings settings) : Solv
     private void RecordMean(bool check)
     {
         double total = weights.Sum();
-        Record(new PathPoint().WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), check ? Check(
-            Mean(), counted: false) : null);
+        CheckedPoint? mean = check ? Check(Mean(), counted: false) : null;
+        Record(new PathPoint().WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), mean);
     }
 
     private double[] Mean()
