@@ -1,11 +1,14 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using System.Security.Cryptography;
+using Microsoft.Extensions.DependencyInjection;
 using Sfls.Algorithms;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Experiments;
 using Sfls.Grains;
 using Sfls.Grains.Campaigns;
 using Sfls.Grains.Search;
+using Sfls.Grains.Storage;
 using Sfls.Grains.Trials;
 using Sfls.Silo.Hosting;
 using Sfls.Silo.Storage;
@@ -19,7 +22,7 @@ namespace Sfls.Bench.Platform;
 /// </summary>
 internal static class CapacitySuite
 {
-    private const int Silos = 10, Steps = 10, TrialSeconds = 10;
+    private const int Silos = 10, Steps = 10, TrialSeconds = 10, Writers = 4;
 
     public static async Task RunAsync(Workbench bench)
     {
@@ -32,9 +35,11 @@ internal static class CapacitySuite
         }
 
         Console.WriteLine();
+        await MeasureStoreAsync(bench);
+        Console.WriteLine();
         Header($"workers on {Silos} silos, trials of {TrialSeconds} s", "busy", "trials/s",
             "checkpoints/s", "a checkpoint's write", "cores used by the silos");
-        foreach (int workers in new[] { 1000, 4000 })
+        foreach (int workers in new[] { 1000, 2000 })
         {
             await MeasureAsync(bench, workers);
         }
@@ -69,27 +74,65 @@ internal static class CapacitySuite
         return clock.Elapsed.TotalSeconds;
     }
 
+    /// <summary>Rewrites records through one silo's storage provider, as checkpoints do, with nothing else running.</summary>
+    private static async Task MeasureStoreAsync(Workbench bench)
+    {
+        using ScratchDatabase database = new();
+        await using SiloNode silo = (await SiloNode.TryStartAsync(Settings(database, new(bench.Scratch), workers: 0), default))!;
+        GrainRecords records = silo.Services.GetRequiredService<GrainRecords>();
+        Header($"PostgreSQL, {Writers} writers", "durable writes/s", "MB/s");
+        foreach (int kilobytes in new[] { 2, 20, 1000 })
+        {
+            byte[] body = RandomNumberGenerator.GetBytes(1000 * kilobytes);
+            List<double> rates = [];
+            while (rates.Count < Sweeps.Rounds)
+            {
+                var clock = Stopwatch.StartNew();
+                int[] writes = await Task.WhenAll(Enumerable.Range(0, Writers).Select(async writer =>
+                {
+                    Slot slot = await records.ReadAsync(RecordId.Checkpoint($"t{writer}"), default);
+                    int before = slot.Version;
+                    while (clock.Elapsed.TotalSeconds < 3)
+                    {
+                        await records.WriteAsync(slot, body, default);
+                    }
+
+                    return slot.Version - before;
+                }));
+                rates.Add(writes.Sum() / clock.Elapsed.TotalSeconds);
+            }
+
+            Row($"records of {kilobytes:N0} kB", $"{Median(rates):N0}", $"{Median(rates) * kilobytes / 1000:F0}");
+        }
+    }
+
+    /// <summary>A name of its own gives each silo its own connections, as it would have in its own process.</summary>
+    private static SiloSettings Settings(ScratchDatabase database, Stage stage, int workers) => new(
+        new ClusterLocation($"{database.Connection};Application Name={Guid.NewGuid():N};Maximum Pool Size=4"),
+        stage.Kinds, new DataCache(1), new(workers, FollowedOnly: false));
+
     private static async Task MeasureAsync(Workbench bench, int workers)
     {
         using ScratchDatabase database = new();
         Stage stage = new(bench.Scratch);
-        SiloSettings settings = new(
-            new ClusterLocation(database.Connection), stage.Kinds, new DataCache(1), new(workers / Silos, FollowedOnly: false));
+        SiloSettings settings = Settings(database, stage, workers / Silos);
         List<SiloNode> silos = [];
         try
         {
-            while (silos.Count < Silos)
-            {
-                silos.Add((await SiloNode.TryStartAsync(settings, default))!);
-            }
-
+            silos.Add((await SiloNode.TryStartAsync(settings, default))!);
             await using (CampaignSession session = new(settings, _ => { }))
             {
-                await session.SubmitAsync(Plan(bench, stage.Kinds, 5 * workers), name => throw new FileNotFoundException(name), default);
+                await session.SubmitAsync(Plan(bench, stage.Kinds, 6 * workers), name => throw new FileNotFoundException(name), default);
             }
 
-            // Past the first wave, in which every worker starts at once.
-            await Task.Delay(TimeSpan.FromSeconds(1.55 * TrialSeconds));
+            // Silos join over one trial's length, so that equal trials do not all end in the same instant.
+            using PeriodicTimer next = new(TimeSpan.FromSeconds((double)TrialSeconds / Silos));
+            while (silos.Count < Silos && await next.WaitForNextTickAsync())
+            {
+                silos.Add((await SiloNode.TryStartAsync(Settings(database, stage, workers / Silos), default))!);
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(TrialSeconds));
             using Tally tally = new();
             (long samples, TimeSpan cpu, Stopwatch clock) = (stage.Samples, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
             await Task.Delay(TimeSpan.FromSeconds(2 * TrialSeconds));
