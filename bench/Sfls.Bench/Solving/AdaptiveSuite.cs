@@ -101,7 +101,7 @@ internal static class AdaptiveSuite
             }
             plot.Series.Add(series);
         }
-        Line("the paper's method, best of 60 settings: true gap",
+        Line("sfls, tuned: true gap",
             tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
         Line("adaptive: proved gap", adaptive, OxyColors.SteelBlue, LineStyle.Dash, MarkerType.Triangle, point => point.LowerBound!.Value);
         Line("adaptive: true gap", adaptive, OxyColors.Navy, LineStyle.Solid, MarkerType.Circle, _ => BySex);
