@@ -42,14 +42,10 @@ internal sealed class Workbench : IDisposable
     }
 
     /// <summary>Runs a program to its end. Watching its memory costs a little time, so it is optional.</summary>
-    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false, string? switchOff = null)
+    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false)
     {
         var clock = Stopwatch.StartNew();
         ProcessStartInfo start = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
-        if (switchOff is not null)
-        {
-            start.Environment[switchOff] = "0";
-        }
         using Process process = Start(start);
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         long peak = 0;

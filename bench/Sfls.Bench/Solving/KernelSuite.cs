@@ -61,11 +61,11 @@ internal static unsafe class KernelSuite
         Report("scatter", name, Nanoseconds(() => table.Scatter(rows, scores, stride, weights)) / entries, vectors * update);
         if (source.Table.Packed(stride) is BitRows masks)
         {
-            // A row of one panel takes eight adds, and four more to total a score.
+            // A row of one panel takes 16 look-ups to score, and an add for each vector of the panel to scatter.
             Report("score, bit masks", name, Nanoseconds(() => masks.Score(rows, weights, 1, scores)) / entries,
-                12 * load * rows.Length / entries);
+                16 * load * rows.Length / entries);
             Report("scatter, bit masks", name, Nanoseconds(() => masks.Scatter(rows, scores, 1, weights)) / entries,
-                8 * load * rows.Length / entries);
+                (Vector512.IsHardwareAccelerated ? 8 : 16) * load * rows.Length / entries);
         }
     }
 

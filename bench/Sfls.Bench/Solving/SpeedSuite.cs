@@ -15,7 +15,6 @@ internal static class SpeedSuite
         string[] fairnessInC = ["fairness", a9a, a9aTest, "72", "300"];
         Header("what", "baseline, s", "Sfls, s", "times faster", "Sfls's objective");
         Solve(bench, "a9a", fairnessInC, [.. fairness, "--tau", "0.1"]);
-        Solve(bench, "a9a, with AVX-512 off in Sfls alone", fairnessInC, [.. fairness, "--tau", "0.1"], switchOff: "DOTNET_EnableAVX512");
         Classes(bench, "connect-4", bench.Plain("connect-4"), "0.05", "200", "3");
         List<(Ran Baseline, Ran Ours)> covtype = Classes(bench, "covtype, scaled", bench.Scaled("covtype"), "0.05", "100", "7");
         Classes(bench, "news20", bench.Plain("news20"), "1", "200", "20");
@@ -35,15 +34,14 @@ internal static class SpeedSuite
         Solve(bench, name, ["neyman-pearson", file, "1", tau, passes],
             ["neyman-pearson", "--data", file, "--objective-class", "1", "--tau", tau, "--level", level]);
 
-    private static List<(Ran Baseline, Ran Ours)> Solve(
-        Workbench bench, string name, string[] inC, string[] ours, string? switchOff = null)
+    private static List<(Ran Baseline, Ran Ours)> Solve(Workbench bench, string name, string[] inC, string[] ours)
     {
         List<(Ran Baseline, Ran Ours)> runs = [];
         for (int run = 0; run < Runs; run++)
         {
             Ran baseline = Run(bench.Baseline, inC);
             string steps = baseline.Json["steps"]!.ToString();
-            runs.Add((baseline, Run(bench.Sfls, ["solve", .. ours, "--steps", steps, "--json"], switchOff: switchOff)));
+            runs.Add((baseline, Run(bench.Sfls, ["solve", .. ours, "--steps", steps, "--json"])));
         }
         Compare($"solving {name}", runs, ran => (double)ran.Json["solve_seconds"]!, ran => (double)ran.Json["seconds"]!["solve"]!);
         return runs;

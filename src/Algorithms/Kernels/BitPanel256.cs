@@ -5,38 +5,24 @@ using System.Runtime.Intrinsics;
 namespace Sfls.Algorithms.Kernels;
 
 /// <summary>
-/// One panel of <see cref="BitRows"/> without mask registers: each byte of a row looks up its eight lanes' mask. It adds in the
-/// order of <see cref="BitPanel512"/>, so both give the same bits.
+/// Scatters into one panel of <see cref="BitRows"/> without mask registers: each byte of a row looks up its eight lanes' mask. It
+/// adds in the order of <see cref="BitPanel512"/>, so both give the same bits.
 /// </summary>
 internal static unsafe class BitPanel256
 {
     private static readonly Vector256<float>* Masks = MaskOfEachByte();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Score(uint* bits, nint wordsPerRow, ReadOnlySpan<int> rows, float* weights, float* scores)
-    {
-        Vector256<float>* w = (Vector256<float>*)weights, masks = Masks;
-        foreach (int row in rows)
-        {
-            byte* b = (byte*)(bits + (row * wordsPerRow));
-            Vector256<float> lower = EveryFourth(masks, b, w) + EveryFourth(masks, b + 2, w + 2);
-            Vector256<float> upper = EveryFourth(masks, b + 1, w + 1) + EveryFourth(masks, b + 3, w + 3);
-            *scores++ += Total(lower + upper);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Scatter(uint* bits, nint wordsPerRow, ReadOnlySpan<int> rows, float* factors, float* sums)
+    public static void Scatter(Vector128<uint>* rows, nint count, float* factors, float* sums)
     {
         // Only half a panel fits in the registers.
         for (int half = 0; half < 2; half++)
         {
             Vector256<float>* s = (Vector256<float>*)sums + (8 * half), masks = Masks;
             Vector256<float> s0 = s[0], s1 = s[1], s2 = s[2], s3 = s[3], s4 = s[4], s5 = s[5], s6 = s[6], s7 = s[7];
-            uint* first = bits + (2 * half);
-            for (int i = 0; i < rows.Length; i++)
+            byte* b = (byte*)rows + (8 * half);
+            for (nint i = 0; i < count; i++, b += 16)
             {
-                byte* b = (byte*)(first + (rows[i] * wordsPerRow));
                 var factor = Vector256.Create(factors[i]);
                 (s0, s1) = (s0 + (factor & masks[b[0]]), s1 + (factor & masks[b[1]]));
                 (s2, s3) = (s2 + (factor & masks[b[2]]), s3 + (factor & masks[b[3]]));
@@ -46,18 +32,6 @@ internal static unsafe class BitPanel256
             (s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]) = (s0, s1, s2, s3, s4, s5, s6, s7);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Total(Vector256<float> eight)
-    {
-        Vector128<float> four = eight.GetLower() + eight.GetUpper();
-        four += Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1));
-        return four[0] + four[1];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> EveryFourth(Vector256<float>* masks, byte* b, Vector256<float>* w) =>
-        (w[0] & masks[b[0]]) + (w[4] & masks[b[4]]) + (w[8] & masks[b[8]]) + (w[12] & masks[b[12]]);
 
     /// <summary>Aligned, so that no mask straddles two cache lines. It lives as long as the process.</summary>
     private static Vector256<float>* MaskOfEachByte()

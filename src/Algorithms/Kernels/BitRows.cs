@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
+using System.Runtime.Intrinsics;
 using Sfls.Algorithms.Data;
 
 namespace Sfls.Algorithms.Kernels;
 
 /// <summary>
 /// Rows of zeros and ones as bit masks, for one lane of weights. The whole batch goes by one panel of 128 weights at a time, so a
-/// row costs a few vector adds for each panel, however many ones it has.
+/// row costs a few adds for each panel, however many ones it has.
 /// </summary>
 internal sealed unsafe class BitRows : RowTable<float>
 {
@@ -18,13 +18,12 @@ internal sealed unsafe class BitRows : RowTable<float>
     private readonly SparseRows sparse;
     private readonly uint[] bits;
     private readonly int wordsPerRow;
-    private readonly delegate*<uint*, nint, ReadOnlySpan<int>, float*, float*, void> scorePanel, scatterPanel;
+    private readonly delegate*<Vector128<uint>*, nint, float*, float*, void> scatterPanel;
 
     /// <summary>Wide rows use 512-bit vectors, which changes the speed and never the result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BitRows(SparseRows rows, bool wide)
     {
-        scorePanel = wide ? &BitPanel512.Score : &BitPanel256.Score;
         scatterPanel = wide ? &BitPanel512.Scatter : &BitPanel256.Scatter;
         (sparse, wordsPerRow) = (rows, Panels(rows) * WordsPerPanel);
         bits = new uint[rows.Count * wordsPerRow];
@@ -39,49 +38,45 @@ internal sealed unsafe class BitRows : RowTable<float>
 
     public static bool Suit(SparseRows rows) => rows.Value is null && rows.Index.Length > (long)rows.Count * Panels(rows) * EntriesPerPanel;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Nothing is needed: <see cref="Gather"/> overlaps the cache misses.</summary>
     public override void Prefetch(ReadOnlySpan<int> rows)
     {
-        fixed (uint* words = bits)
-        {
-            for (int b = 0; Sse.IsSupported && b < rows.Length; b++)
-            {
-                Sse.Prefetch0(words + ((nint)rows[b] * wordsPerRow));
-            }
-        }
     }
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Score(ReadOnlySpan<int> rows, ReadOnlySpan<float> weights, int stride, Span<float> scores)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(stride, 1);
         float* space = stackalloc float[Panel + CacheLine], panel = Aligned(space);
+        Vector128<uint>* batch = stackalloc Vector128<uint>[rows.Length];
         scores[..rows.Length].Clear();
-        fixed (uint* words = bits)
         fixed (float* score = scores)
         {
             for (int first = 0; first < sparse.Width; first += Panel)
             {
-                // What is left beyond a short last panel does no harm, since no row has those bits.
-                weights.Slice(first, Math.Min(Panel, sparse.Width - first)).CopyTo(new(panel, Panel));
-                scorePanel(words + (first / 32), wordsPerRow, rows, panel, score);
+                Gather(rows, first, batch);
+                Fill(panel, weights[first..Math.Min(first + Panel, sparse.Width)]);
+                ByteSums.Score(batch, rows.Length, panel, score);
             }
         }
     }
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Scatter(ReadOnlySpan<int> rows, ReadOnlySpan<float> factors, int stride, Span<float> target)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(stride, 1);
         float* space = stackalloc float[Panel + CacheLine], panel = Aligned(space);
-        fixed (uint* words = bits)
+        Vector128<uint>* batch = stackalloc Vector128<uint>[rows.Length];
         fixed (float* factor = factors[..rows.Length])
         {
             for (int first = 0; first < sparse.Width; first += Panel)
             {
-                Span<float> sums = target.Slice(first, Math.Min(Panel, sparse.Width - first));
-                sums.CopyTo(new(panel, Panel));
-                scatterPanel(words + (first / 32), wordsPerRow, rows, factor, panel);
+                Span<float> sums = target[first..Math.Min(first + Panel, sparse.Width)];
+                Gather(rows, first, batch);
+                Fill(panel, sums);
+                scatterPanel(batch, rows.Length, factor, panel);
                 new Span<float>(panel, sums.Length).CopyTo(sums);
             }
         }
@@ -99,6 +94,27 @@ internal sealed unsafe class BitRows : RowTable<float>
     }
 
     private static int Panels(SparseRows rows) => (rows.Width + Panel - 1) / Panel;
+
+    /// <summary>Puts the rows' bits side by side. A cache line for each row would push the kernels' tables out of the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gather(ReadOnlySpan<int> rows, int firstFeature, Vector128<uint>* batch)
+    {
+        nint step = wordsPerRow;
+        fixed (uint* words = bits.AsSpan(firstFeature / 32))
+        {
+            foreach (int row in rows)
+            {
+                *batch++ = Vector128.Load(words + (row * step));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fill(float* panel, ReadOnlySpan<float> numbers)
+    {
+        numbers.CopyTo(new(panel, Panel));
+        new Span<float>(panel + numbers.Length, Panel - numbers.Length).Clear();
+    }
 
     private static float* Aligned(float* space) => (float*)(((nuint)space + 63) & ~(nuint)63);
 }

@@ -15,6 +15,8 @@ public class KernelTests
     [InlineData(9, 1, false)]
     [InlineData(20, 1, true)]
     [InlineData(123, 1, true)]
+    [InlineData(128, 1, true)]
+    [InlineData(129, 1, true)]
     [InlineData(300, 1, true)]
     [InlineData(200, 4, true)]
     [InlineData(300, 8, false)]
