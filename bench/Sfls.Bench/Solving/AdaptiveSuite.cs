@@ -78,6 +78,8 @@ internal static class AdaptiveSuite
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.BottomLeft,
                 LegendSymbolLength = 36,
+                // OxyPlot clips a legend to its own guess at the text's width, which is short of a browser's.
+                LegendPadding = 24,
                 LegendLineSpacing = 8
             });
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "data passes", Minimum = 0, Maximum = 300 });
@@ -101,8 +103,7 @@ internal static class AdaptiveSuite
             }
             plot.Series.Add(series);
         }
-        Line("sfls, tuned: true gap",
-            tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
+        Line("sfls, tuned: true gap", tuned, OxyColors.Chocolate, LineStyle.Solid, MarkerType.None, _ => BySex);
         Line("adaptive: proved gap", adaptive, OxyColors.SteelBlue, LineStyle.Dash, MarkerType.Triangle, point => point.LowerBound!.Value);
         Line("adaptive: true gap", adaptive, OxyColors.Navy, LineStyle.Solid, MarkerType.Circle, _ => BySex);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
