@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -78,8 +79,6 @@ internal static class AdaptiveSuite
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.BottomLeft,
                 LegendSymbolLength = 36,
-                // OxyPlot clips a legend to its own guess at the text's width, which is short of a browser's.
-                LegendPadding = 24,
                 LegendLineSpacing = 8
             });
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "data passes", Minimum = 0, Maximum = 300 });
@@ -107,7 +106,9 @@ internal static class AdaptiveSuite
         Line("adaptive: proved gap", adaptive, OxyColors.SteelBlue, LineStyle.Dash, MarkerType.Triangle, point => point.LowerBound!.Value);
         Line("adaptive: true gap", adaptive, OxyColors.Navy, LineStyle.Solid, MarkerType.Circle, _ => BySex);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        File.WriteAllText(path, SvgExporter.ExportToString(plot, 680, 440, isDocument: true));
+        string svg = SvgExporter.ExportToString(plot, 680, 440, isDocument: true);
+        // OxyPlot clips a legend to its own guess at the text's width, which is short of a browser's.
+        File.WriteAllText(path, Regex.Replace(svg, """ clip-path="[^"]*"(?=>\s*<text)""", ""));
         Console.WriteLine(
             $"\nThe paper's method at its tuned best ends at {tuned.Objective:G5}, and adaptive at {adaptive.Objective:G7}. Drew {path}.");
         return Task.CompletedTask;
