@@ -14,7 +14,7 @@ internal static unsafe class KernelSuite
 
     public static Task RunAsync(Workbench bench)
     {
-        float[] cached = new float[(CachedVectors + 2) * Lanes];
+        float[] cached = new float[(CachedVectors * Lanes) + CacheLine.Floats];
         double load = Nanoseconds(() => LoadAndAdd(cached, CachedVectors)) / CachedVectors;
         double update = Nanoseconds(() => AddInPlace(cached, CachedVectors)) / CachedVectors;
         Console.WriteLine(
@@ -30,7 +30,7 @@ internal static unsafe class KernelSuite
         LazyIterate iterate = new(news.Balls);
         iterate.Reset(new double[news.Balls.Dimension]);
         int[] features = [.. Enumerable.Range(0, news.Balls.Width)];
-        float[] tables = new float[(4 * news.Balls.Dimension) + (2 * Lanes)];
+        float[] tables = new float[(4 * news.Balls.Dimension) + CacheLine.Floats];
         Report("lazy step", "news20's weights", Nanoseconds(() => iterate.Step(features, 1, 1)) / news.Balls.Dimension,
             Nanoseconds(() => AddInPlace(tables, 4 * news.Balls.Dimension / Lanes)) / news.Balls.Dimension);
 
@@ -85,15 +85,13 @@ internal static unsafe class KernelSuite
         return Stopwatch.GetElapsedTime(began).TotalNanoseconds / calls;
     }));
 
-    private static float* Aligned(float* first) => (float*)(((nuint)first + 31) & ~(nuint)31);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void LoadAndAdd(float[] numbers, int vectors)
     {
         Vector256<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
         fixed (float* first = numbers)
         {
-            for (Vector256<float>* at = (Vector256<float>*)Aligned(first), end = at + vectors; at < end; at += 8)
+            for (Vector256<float>* at = (Vector256<float>*)CacheLine.Align(first), end = at + vectors; at < end; at += 8)
             {
                 (a, b, c, d, e, f, g, h) = (a + at[0], b + at[1], c + at[2], d + at[3], e + at[4], f + at[5], g + at[6], h + at[7]);
             }
@@ -107,7 +105,7 @@ internal static unsafe class KernelSuite
         Vector256<float> one = Vector256<float>.One;
         fixed (float* first = numbers)
         {
-            for (Vector256<float>* at = (Vector256<float>*)Aligned(first), end = at + vectors - 3; at < end; at += 4)
+            for (Vector256<float>* at = (Vector256<float>*)CacheLine.Align(first), end = at + vectors - 3; at < end; at += 4)
             {
                 (at[0], at[1], at[2], at[3]) = (at[0] + one, at[1] + one, at[2] + one, at[3] + one);
             }

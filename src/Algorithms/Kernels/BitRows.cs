@@ -10,7 +10,7 @@ namespace Sfls.Algorithms.Kernels;
 /// </summary>
 internal sealed unsafe class BitRows : RowTable<float>
 {
-    private const int Panel = 128, WordsPerPanel = Panel / 32, CacheLine = 16;
+    private const int Panel = 128, WordsPerPanel = Panel / 32;
 
     /// <summary>A panel costs about as much as this many sparse entries.</summary>
     private const int EntriesPerPanel = 6;
@@ -48,7 +48,7 @@ internal sealed unsafe class BitRows : RowTable<float>
     public override void Score(ReadOnlySpan<int> rows, ReadOnlySpan<float> weights, int stride, Span<float> scores)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(stride, 1);
-        float* space = stackalloc float[Panel + CacheLine], panel = Aligned(space);
+        float* panel = stackalloc float[Panel];
         Vector128<uint>* batch = stackalloc Vector128<uint>[rows.Length];
         scores[..rows.Length].Clear();
         fixed (float* score = scores)
@@ -67,7 +67,7 @@ internal sealed unsafe class BitRows : RowTable<float>
     public override void Scatter(ReadOnlySpan<int> rows, ReadOnlySpan<float> factors, int stride, Span<float> target)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(stride, 1);
-        float* space = stackalloc float[Panel + CacheLine], panel = Aligned(space);
+        float* space = stackalloc float[Panel + CacheLine.Floats], panel = CacheLine.Align(space);
         Vector128<uint>* batch = stackalloc Vector128<uint>[rows.Length];
         fixed (float* factor = factors[..rows.Length])
         {
@@ -115,6 +115,4 @@ internal sealed unsafe class BitRows : RowTable<float>
         numbers.CopyTo(new(panel, Panel));
         new Span<float>(panel + numbers.Length, Panel - numbers.Length).Clear();
     }
-
-    private static float* Aligned(float* space) => (float*)(((nuint)space + 63) & ~(nuint)63);
 }

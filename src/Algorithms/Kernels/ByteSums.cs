@@ -15,7 +15,7 @@ internal static unsafe class ByteSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Score(Vector128<uint>* rows, nint count, float* weights, float* scores)
     {
-        float* space = stackalloc float[(Bytes * Values) + Vector256<float>.Count], tables = (float*)(((nuint)space + 31) & ~(nuint)31);
+        float* space = stackalloc float[(Bytes * Values) + CacheLine.Floats], tables = CacheLine.Align(space);
         for (int place = 0; place < Bytes; place++)
         {
             Tabulate(weights + (8 * place), (Vector256<float>*)(tables + (Values * place)));
