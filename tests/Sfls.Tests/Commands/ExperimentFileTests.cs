@@ -128,7 +128,7 @@ public sealed class ExperimentFileTests
             """;
         string[] pieces = ["", "", "[", "]", "{", "}", ":", ": ", "\n", " ", "- ", "*p",
             "&p ", "!", "\"", "'", "\\", "\\U", "~", "#", ",", "? ", "|", "%", "-", "0", "\t"];
-        Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Int[0, pieces.Length - 1].Select(i => pieces[i])).Array[1, 3].Sample(edits =>
+        Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Int[0, pieces.Length - 1].Select(i => pieces[i])).Array[1, 3].CheckEach(3000, edits =>
         {
             string text = Sound;
             foreach ((int at, int cut, string piece) in edits)
@@ -139,7 +139,7 @@ public sealed class ExperimentFileTests
             Exception error = Record.Exception(() =>
                 Planner.Plan(new(Yaml(text) as JsonObject ?? [], "e"), new(), name => throw new InputException(name), new(0)));
             Assert.True(error is null or InputException, $"{error}\n{text}");
-        }, iter: 3000, seed: "0002tXP34JM1", threads: 1);
+        });
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Text;
 using CsCheck;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Data;
+using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 
 namespace Sfls.Tests.Data;
@@ -9,10 +10,6 @@ namespace Sfls.Tests.Data;
 /// <summary>Any input gives sound data, or an error that names the file.</summary>
 public class FuzzTests
 {
-    /// <summary>SFLS_FUZZ multiplies the number of cases, for a long run.</summary>
-    internal static readonly int Cases =
-        1500 * (int.TryParse(Environment.GetEnvironmentVariable("SFLS_FUZZ"), out int times) ? times : 1);
-
     private static readonly Gen<byte[]> Piece = Gen.OneOf(
         Gen.Byte.Select(b => new[] { b }),
         Gen.OneOf(
@@ -27,7 +24,7 @@ public class FuzzTests
     [InlineData("", "'label': 1")]
     [InlineData("", "")]
     public void Damaged_files_give_data_or_a_clear_error(string sample, string settings) => Mutations(sample).CheckEach(
-        Cases / 3,
+        500,
         bytes =>
         {
             GivesDataOrNamesTheFile(() => Load(Of(bytes), settings).Train);

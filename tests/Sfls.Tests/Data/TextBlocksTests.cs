@@ -2,6 +2,7 @@ using System.Text;
 using CsCheck;
 using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Data.Reading;
+using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 
 namespace Sfls.Tests.Data;

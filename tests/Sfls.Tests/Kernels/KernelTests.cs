@@ -88,16 +88,16 @@ public class KernelTests
 
     [Fact]
     public void The_excess_table_is_the_batch_mean_at_every_knot() =>
-        Gen.Select(Gen.Double[-5, 15].Array[1, 60], Gen.Double[0, 10].Array[1, 30]).Sample(
-            (knots, demands) =>
+        Gen.Select(Gen.Double[-5, 15].Array[1, 60], Gen.Double[0, 10].Array[1, 30]).CheckEach(
+            100,
+            input =>
             {
+                (double[] knots, double[] demands) = input;
                 ExcessTable table = new([.. knots, demands[0], 0, 10], 0, 10);
                 double[] excess = new double[table.Knots.Length];
                 table.Fill([.. demands.Order()], excess);
                 Close([.. table.Knots.Select(knot => demands.Average(demand => Math.Max(demand - knot, 0)))], excess, 1e-12);
-            },
-            seed: "0000000000001",
-            threads: 1);
+            });
 
     [Fact]
     public void A_metric_projection_meets_its_optimality_conditions()

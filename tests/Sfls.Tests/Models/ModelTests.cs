@@ -132,7 +132,7 @@ public sealed class ModelTests : IDisposable
     [InlineData(Fair, "n,town,sex,y\n12,Rye,f,yes\n8,Ayr,m,no\n")]
     [InlineData(ThreeClasses, "1 1:2\n2 2:1\n")]
     public void Any_damage_gives_a_working_model_or_a_clear_error(string model, string rows) => FuzzTests.Mutations(model).CheckEach(
-        FuzzTests.Cases,
+        1500,
         bytes =>
         {
             Exception error = Record.Exception(() =>

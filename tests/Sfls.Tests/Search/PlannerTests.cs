@@ -1,6 +1,7 @@
 using CsCheck;
 using Sfls.Algorithms;
 using Sfls.Grains.Search;
+using Sfls.Tests.Support;
 using static Sfls.Tests.Support.Campaigns;
 
 namespace Sfls.Tests.Search;
@@ -21,12 +22,13 @@ public sealed class PlannerTests
 
     [Fact]
     public void A_linear_range_of_decimals_is_what_decimal_arithmetic_gives() =>
-        Gen.Select(Gen.Int[-500, 500], Gen.Int[1, 300], Gen.Int[2, 40]).Sample((start, step, count) =>
+        Gen.Select(Gen.Int[-500, 500], Gen.Int[1, 300], Gen.Int[2, 40]).CheckEach(1000, input =>
         {
+            (int start, int step, int count) = input;
             decimal[] exact = [.. Enumerable.Range(0, count).Select(i => (start + (i * step)) / 1000m)];
             Assert.Equal(exact.Select(value => (double)value), new ValueRange((double)exact[0], (double)exact[^1], count, false)
                 .Spaced(count));
-        }, seed: "0002tXP34JM1");
+        });
 
     [Fact]
     public void Tuning_without_a_grid_is_the_papers_sixty_points()

@@ -3,6 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Commands.Results;
 using Sfls.Grains.Search;
 using Sfls.Grains.Search.Outcomes;
+using Sfls.Tests.Support;
 using static Sfls.Tests.Support.Campaigns;
 
 namespace Sfls.Tests.Search;
@@ -114,7 +115,7 @@ public sealed class TuningPolicyTests
     public void Neither_the_order_of_work_nor_a_retry_changes_the_winner()
     {
         CampaignPlan plan = Grid("tau: {from: 1, to: 7, count: 7}, seed: [1, 2]", Halving);
-        Gen.Int.Sample(seed =>
+        Gen.Int.CheckEach(100, seed =>
         {
             Random random = new(seed);
             RunSummary[] results = [.. Enumerable.Range(0, 14 * 4).Select(_ =>
@@ -133,7 +134,7 @@ public sealed class TuningPolicyTests
 
             var retried = Play(plan, Sound, random, [.. shuffled.Rows.Select(row => row with { State = TrialState.Pending })]);
             Assert.Equal(Play(plan, Sound).Rank()[0].Best?.Id, retried.Rank()[0].Best?.Id);
-        }, iter: 100, seed: "0002tXP34JM1", threads: 1);
+        });
     }
 
     [Theory]

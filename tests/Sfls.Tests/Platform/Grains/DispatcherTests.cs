@@ -5,6 +5,7 @@ using Sfls.Grains.Campaigns;
 using Sfls.Grains.Search;
 using Sfls.Grains.Trials;
 using Sfls.Grains.Workers;
+using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;
 
@@ -14,7 +15,8 @@ public sealed class DispatcherTests
     private static readonly Guid A = Guid.NewGuid(), B = Guid.NewGuid();
 
     [Fact]
-    public void Lost_and_repeated_messages_dead_silos_and_torn_saves_never_change_the_outcome() => Gen.Int.Sample(
+    public void Lost_and_repeated_messages_dead_silos_and_torn_saves_never_change_the_outcome() => Gen.Int.CheckEach(
+        20,
         seed =>
         {
             const int Rows = 300;
@@ -63,8 +65,7 @@ public sealed class DispatcherTests
                 Enumerable.Range(0, row.Position == best ? 2 : 1).Select(rung => Objective(row.Position) - rung),
                 row.Results.Select(run => run.Objective)));
             Assert.Equal([0, 0, Rows, 0], ledger.TakeChanges([], 0).Header.Counts);
-        },
-        seed: "0000018ct1h1", iter: 20, threads: 1);
+        });
 
     [Fact]
     public void A_quiet_silos_rows_go_to_another_and_its_late_claim_is_revoked()
@@ -121,15 +122,14 @@ public sealed class DispatcherTests
 
     [Fact]
     public void Workers_are_shared_evenly_and_none_idles_while_work_waits() =>
-        Gen.Select(Gen.Int[0, 40], Gen.Int[0, 20].Array[1, 6]).Sample(
-        (workers, demands) =>
+        Gen.Select(Gen.Int[0, 40], Gen.Int[0, 20].Array[1, 6]).CheckEach(1000, input =>
         {
+            (int workers, int[] demands) = input;
             int[] shares = FairShare.Split(workers, demands);
             Assert.Equal(Math.Min(workers, demands.Sum()), shares.Sum());
             Assert.All(shares.Zip(demands), pair =>
                 Assert.True(pair.First == pair.Second || (pair.First < pair.Second && pair.First >= shares.Max() - 1)));
-        },
-        seed: "0000018ct1h1", threads: 1);
+        });
 
     private static double Objective(int row) => -1 - (row * 37 % 307);
 
