@@ -77,7 +77,7 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
             }
             else
             {
-                header = CampaignHeader.FromBytes(news.Header ?? throw new StoreException($"The campaign '{name}' has been deleted."));
+                header = CampaignHeader.FromBytes(news.Header ?? throw Deleted(name));
                 if (header.Revision != known)
                 {
                     changed(header);
@@ -88,7 +88,23 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
         }
     }
 
+    /// <summary>Reads a campaign that this session submitted, and that someone may have deleted since.</summary>
+    public async Task<CampaignView> ViewAsync(string name)
+    {
+        using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
+        try
+        {
+            return await reader.ViewAsync(name);
+        }
+        catch (InputException)
+        {
+            throw Deleted(name);
+        }
+    }
+
     public ValueTask DisposeAsync() => connection.DisposeAsync();
+
+    private static StoreException Deleted(string name) => new($"The campaign '{name}' has been deleted.");
 
     private async Task UploadAsync(string sha256, DataFile file, CancellationToken cancellation)
     {

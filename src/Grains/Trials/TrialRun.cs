@@ -126,29 +126,41 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         {
             Solver solver = null!;
             double loadSeconds = 0;
-            bool over = services.Pool.Stretch(alone: strikes is { MustRunAlone: true }, () =>
+            (RunResult?, Task)? early = services.Pool.Stretch<(RunResult?, Task)?>(alone: strikes is { MustRunAlone: true }, () =>
             {
                 working.Start();
                 strikes?.MarkAsync(records, stop).GetAwaiter().GetResult();
                 Problem problem = services.Build(spec, stop);
                 loadSeconds = working.Elapsed.TotalSeconds;
                 solver = Begin(problem, settings, budget, checkpoint);
-                return strikes is { Suspect: true } && Probe(solver, budget);
+                if (strikes is not { Suspect: true } || !Probe(solver, budget))
+                {
+                    return null;
+                }
+
+                // It is innocent, and must say so before the next suspect has its turn and takes the silo down.
+                (RunResult?, Task) ending = End(solver, loadSeconds);
+                strikes.ClearAsync(records, stop).GetAwaiter().GetResult();
+                return ending;
             });
-            while (!over)
+            for (bool over = early is not null; !over;)
             {
                 over = services.Pool.Stretch(alone: false, () => Step(solver, budget, eager: false));
             }
 
-            // The checkpoint comes first: a longer budget goes on from it, and finishing uses the solver up.
-            Task saving = checkpointer!.SaveLastAsync();
-            bool finished = !stop.IsCancellationRequested;
-            return (finished ? services.Pool.Stretch(alone: false, solver.Finish).WithLoadSeconds(loadSeconds) : null, saving);
+            return early ?? services.Pool.Stretch(alone: false, () => End(solver, loadSeconds));
         }
         finally
         {
             working.Stop();
         }
+    }
+
+    /// <summary>The checkpoint comes first: a longer budget goes on from it, and finishing uses the solver up.</summary>
+    private (RunResult? Result, Task Saving) End(Solver solver, double loadSeconds)
+    {
+        Task saving = checkpointer!.SaveLastAsync();
+        return (stop.IsCancellationRequested ? null : solver.Finish().WithLoadSeconds(loadSeconds), saving);
     }
 
     /// <summary>A suspect's first seconds, with a checkpoint after every slice.</summary>

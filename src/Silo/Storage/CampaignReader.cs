@@ -58,13 +58,22 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
     public async Task<CampaignView> ViewAsync(string name)
     {
         CampaignHeader header = await HeaderAsync(name);
-        StoredCampaign campaign = await campaigns!.PlanAsync(header);
-        for (int page = 0; page < campaign.Pages; page++)
+        StoredCampaign campaign;
+        try
         {
-            if (await campaigns.ReadAsync(RecordId.Page(name, header.Edition, page)) is { } bytes)
+            campaign = await campaigns!.PlanAsync(header);
+            for (int page = 0; page < campaign.Pages; page++)
             {
-                campaign.ReadPage(page, header, bytes);
+                if (await campaigns.ReadAsync(RecordId.Page(name, header.Edition, page)) is { } bytes)
+                {
+                    campaign.ReadPage(page, header, bytes);
+                }
             }
+        }
+        finally
+        {
+            // If it was deleted meanwhile, its missing records mean neither damage nor trials that have not started.
+            await HeaderAsync(name);
         }
 
         return new(campaign.Design, header.State, Array.ConvertAll(

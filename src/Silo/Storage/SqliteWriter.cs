@@ -31,7 +31,8 @@ internal sealed class SqliteWriter : IDisposable
         }
         catch (InvalidOperationException)
         {
-            change.SetException(explain(new InvalidOperationException("it has been closed")));
+            // The silo is leaving and the store is sound, so this is not a StoreException: the caller may ask the next silo.
+            change.SetException(new ObjectDisposedException(null, "The store has been closed."));
         }
 
         return change.Task;

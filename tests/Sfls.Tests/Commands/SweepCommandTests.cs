@@ -169,6 +169,36 @@ public sealed class SweepCommandTests : IDisposable
         Assert.Equal(3, (await client.RunFileAsync(bench.Experiment("file", steps: 500))).Reused);
     }
 
+    [Fact]
+    public async Task A_campaign_deleted_just_as_its_sweep_ends_is_reported_as_deleted_and_not_as_bad_input()
+    {
+        var client = SweepClient.Embedded(((EmbeddedLocation)bench.Location).Folder, bench.Stage.Kinds);
+        Reporter deleter = new(progress =>
+            (progress.Completed == progress.Trials ? bench.RunAsync("delete", "brief") : null)?.GetAwaiter().GetResult().Expect(0));
+
+        StoreException error = await Assert.ThrowsAsync<StoreException>(
+            () => client.RunFileAsync(bench.Experiment("brief", steps: 10), deleter));
+        Assert.Equal("The campaign 'brief' has been deleted.", error.Message);
+    }
+
+    [Theory]
+    [InlineData("plan")]
+    [InlineData("rows/")]
+    public async Task A_campaign_deleted_while_it_is_read_is_neither_damaged_nor_unstarted(string deletedBefore)
+    {
+        (await bench.RunAsync("sweep", bench.Experiment("gone", steps: 10))).Expect(0);
+        IRecordStore store = await bench.Location.OpenToWriteAsync();
+        using CampaignReader reader = new(
+            new FaultyStore(store)
+            {
+                BeforeRead = async id =>
+                    await store.DeleteAsync(id.Kind.Contains(deletedBefore) ? await store.ListAsync(RecordId.Campaigns) : []),
+            },
+            "the store");
+
+        Assert.Contains("no campaign named 'gone'", (await Assert.ThrowsAsync<InputException>(() => reader.ViewAsync("gone"))).Message);
+    }
+
     private string OnRows(string name, string taus) => bench.Folder.Write(
         $"{name}.yaml",
         $"problem: {{kind: neyman-pearson, data: rows}}\nsolver: {{batch: 2, inner: 5}}\nbudget: {{steps: 20}}\ngrid: {{tau: [{taus}]}}");

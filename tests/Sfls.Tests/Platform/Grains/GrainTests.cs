@@ -127,6 +127,39 @@ public sealed class GrainTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_short_trial_that_runs_alone_clears_its_name_before_another_suspect_can_crash_the_silo()
+    {
+        GrainRecords records = cluster.Silos[0].ServiceProvider.GetRequiredService<GrainRecords>();
+        CampaignPlan plan = bench.Plan(bench.Experiment("suspects", "seed: [1, 2]"));
+        foreach (TrialRow row in plan.Trials.Concat(plan.Trials))
+        {
+            await new Strikes(await records.ReadAsync(RecordId.Strikes(row.Id), default), 0).MarkAsync(records, default);
+        }
+
+        // Checkpoints and results wait, as they would for a crash that comes first.
+        TaskCompletionSource storeAnswers = new();
+        ConcurrentQueue<int> markersAtEachTurn = [];
+        string marker = RecordId.Strikes("").Kind;
+        store.Delay = async id =>
+        {
+            await (id.Kind == marker ? Task.CompletedTask : storeAnswers.Task);
+            markersAtEachTurn.Enqueue((await store.ListAsync(RecordId.Trials, marker)).Count);
+        };
+        Task<TrialReport[]> reports = Task.WhenAll(plan.Trials.Select(row => Task.Run(new TrialRun(
+            row.Id,
+            new(row.Id, plan.Design.Problems[0].Spec.ToJsonString(), SolverKeys.Write(row.Settings).ToJsonString(),
+                """{"steps":7}""", Careful: true),
+            cluster.Silos[0].ServiceProvider.GetRequiredService<TrialServices>(),
+            default).RunAsync)));
+
+        await Eventually.Holds(() => bench.Stage.Samples == 2 * 7);
+        Assert.Equal([2, 1], markersAtEachTurn);
+
+        storeAnswers.SetResult();
+        Assert.All(await reports.WaitAsync(Eventually.Patience), report => Assert.Equal(TrialOutcome.Finished, report.Outcome));
+    }
+
+    [Fact]
     public async Task A_silo_that_joins_gets_work_and_the_trials_of_one_that_leaves_go_on_elsewhere()
     {
         bench.Stage.Raise(Stage.Hold);

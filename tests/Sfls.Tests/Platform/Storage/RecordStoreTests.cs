@@ -3,6 +3,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
 using Sfls.Algorithms;
+using Sfls.Grains.Campaigns;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
 using Sfls.Silo.Storage;
@@ -142,6 +143,19 @@ public sealed class SqliteStoreTests : RecordStoreTests, IDisposable
     {
         folder.Write("store.db", new string('x', 5000));
         Assert.Contains("is not a store", (await Assert.ThrowsAsync<StoreException>(Location.OpenToWriteAsync)).Message);
+    }
+
+    /// <summary>A caller repeats a call that throws, on the next silo, but gives up on a reply that blames the store.</summary>
+    [Fact]
+    public async Task A_silo_that_is_leaving_does_not_blame_the_store_that_it_closed()
+    {
+        IRecordStore store = await Location.OpenToWriteAsync();
+        store.Dispose();
+        await Assert.ThrowsAsync<ObjectDisposedException>(() => Reply.OfAsync(async _ =>
+        {
+            await store.CompactAsync();
+            return new Reply();
+        }));
     }
 
     [Fact]

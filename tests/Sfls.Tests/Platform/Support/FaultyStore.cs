@@ -4,12 +4,14 @@ namespace Sfls.Tests.Platform;
 
 internal enum WriteFault { None, Fails, LandsButFails }
 
-/// <summary>A real store whose writes fail or wait when the test says so.</summary>
+/// <summary>A real store that fails or waits when the test says so.</summary>
 internal sealed class FaultyStore(IRecordStore store) : IRecordStore
 {
     public Func<RecordId, WriteFault> Fault { get; set; } = _ => WriteFault.None;
 
     public Func<RecordId, Task> Delay { get; set; } = _ => Task.CompletedTask;
+
+    public Func<RecordId, Task> BeforeRead { get; set; } = _ => Task.CompletedTask;
 
     public async Task<bool> WriteAsync(RecordId id, int version, byte[] payload)
     {
@@ -19,7 +21,11 @@ internal sealed class FaultyStore(IRecordStore store) : IRecordStore
         return fault == WriteFault.None ? written : throw new StoreException("The store failed: staged.");
     }
 
-    public Task<StoredRecord?> ReadAsync(RecordId id) => store.ReadAsync(id);
+    public async Task<StoredRecord?> ReadAsync(RecordId id)
+    {
+        await BeforeRead(id);
+        return await store.ReadAsync(id);
+    }
 
     public Task DeleteAsync(IReadOnlyList<RecordId> ids) => store.DeleteAsync(ids);
 
