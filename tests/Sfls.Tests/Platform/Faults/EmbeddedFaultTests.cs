@@ -72,17 +72,20 @@ public sealed class EmbeddedFaultTests : IDisposable
     [Fact]
     public async Task A_full_disk_is_a_clear_error_and_loses_nothing()
     {
-        string file = bench.Experiment("full", $"seed: [{string.Join(',', Enumerable.Range(0, 400))}]", steps: 5);
+        string file = bench.Experiment("full", $"seed: [{string.Join(',', Enumerable.Range(0, 800))}]", steps: 5);
         // A limit on file size refuses writes as a full disk does, and needs no root. The runtime's W^X mapping would hit it too.
+        // The limit is below what the trials need, but leaves room for some however often the manager saves first.
         string[] limited =
-            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "bash", Path.Combine(AppContext.BaseDirectory, "sfls-staged")];
+            ["-c", "trap '' XFSZ; ulimit -f 1200; exec \"$@\"", "bash", Path.Combine(AppContext.BaseDirectory, "sfls-staged")];
         SflsProcess sweep = bench.Adopt(new(
             bench.Folder.Root, [.. limited, "sweep", file, "--store", "store"],
             new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" }, Shell.Require("bash")));
         Assert.Contains("may be full", (await sweep.WaitAsync()).Expect(1).Error);
+        long saved = (await bench.SavedStepsAsync("full")).Sum();
+        Assert.InRange(saved, 1, (800 * 5) - 1);
 
         (await bench.RunAsync("sweep", file)).Expect(0);
-        Assert.True(bench.Stage.Samples < 400 * 5, "The results from before the disk filled were not kept.");
+        Assert.InRange(bench.Stage.Samples, 1, (800 * 5) - saved);
         await bench.AssertUnbrokenAsync("full");
     }
 }
