@@ -12,6 +12,7 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
     private const double ShortestSeconds = 2, LongestSeconds = 4, SpacingPerCost = 20;
 
     private readonly CancellationTokenSource outdated = new();
+    private readonly int restoredVersion = slot.Version;
     private long last = Stopwatch.GetTimestamp();
     private double cost;
     private Task writing = Task.CompletedTask;
@@ -46,6 +47,13 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
     /// <summary>The run's last checkpoint. It takes the solver's state before it returns, and completes when that is stored.</summary>
     public async Task SaveLastAsync()
     {
+        // A write counts as progress, so one of the restored state would excuse a trial that dies in its final check for ever.
+        if (Count == restoredVersion && slot.Exists && solver.Progress == Saved with { Seconds = solver.Progress.Seconds })
+        {
+            LastBytes = solver.Save().Length;
+            return;
+        }
+
         Func<Task> write = Snapshot();
         outdated.Cancel();
         await writing;

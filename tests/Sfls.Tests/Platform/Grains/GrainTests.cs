@@ -127,6 +127,21 @@ public sealed class GrainTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_trial_that_dies_in_its_final_check_does_not_pass_its_old_checkpoint_off_as_progress()
+    {
+        await RunAsync(bench.Experiment("late", "seed: [1]", steps: 70));
+        TrialRow row = (await bench.ViewAsync("late")).Rows[0];
+        RecordId checkpoint = RecordId.Checkpoint(row.Id);
+        int version = (await store.ReadAsync(checkpoint)).Value.Version;
+        await store.DeleteAsync([RecordId.Result(row.Id, new Budget { Steps = 70 }.Key)]);
+
+        await RunAsync(bench.Experiment("again", "seed: [1]", steps: 70));
+
+        await bench.AssertUnbrokenAsync("again");
+        Assert.Equal((version, 70), ((await store.ReadAsync(checkpoint)).Value.Version, bench.Stage.Samples));
+    }
+
+    [Fact]
     public async Task A_short_trial_that_runs_alone_clears_its_name_before_another_suspect_can_crash_the_silo()
     {
         GrainRecords records = cluster.Silos[0].ServiceProvider.GetRequiredService<GrainRecords>();
