@@ -70,15 +70,14 @@ public sealed class SweepClient
     private async Task<SweepResult> RunAsync(
         CampaignPlan plan, Func<string, DataFile> locate, IProgress<SweepProgress>? progress, CancellationToken cancellation)
     {
-        CampaignView campaign;
         await using (CampaignSession session = new(settings, _ => { }))
         {
             await session.SubmitAsync(plan, locate, cancellation);
             await session.FollowAsync(plan.Name, Report, cancellation);
-            campaign = await session.ViewAsync(plan.Name);
         }
 
         using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
+        CampaignView campaign = await CampaignSession.ViewSubmittedAsync(reader, plan.Name);
         SweepTrial[] trials = [.. campaign.Rows.Select(row => new SweepTrial(row, campaign.Design.Problems[row.Problem].Label))];
         List<SweepWinner?> winners = [];
         foreach (TrialRow? best in campaign.Rank().Select(standings => standings.Best))

@@ -88,10 +88,9 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
         }
     }
 
-    /// <summary>Reads a campaign that this session submitted, and that someone may have deleted since.</summary>
-    public async Task<CampaignView> ViewAsync(string name)
+    /// <summary>Reads a campaign that was just submitted, so that if it is missing, someone has deleted it.</summary>
+    public static async Task<CampaignView> ViewSubmittedAsync(CampaignReader reader, string name)
     {
-        using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
         try
         {
             return await reader.ViewAsync(name);

@@ -2,6 +2,7 @@ using Sfls.Algorithms.Data;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Search;
 using Sfls.Silo.Hosting;
+using Sfls.Silo.Storage;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -30,7 +31,7 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context)
             }
         }
 
-        return await session.ViewAsync(plan.Name);
+        return await ViewAsync(plan.Name);
     }
 
     public async Task<CampaignView> DetachAsync(CampaignPlan plan, Func<string, DataFile> locate)
@@ -39,8 +40,14 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context)
         context.Note(finished ? $"'{plan.Name}' has finished already. 'sfls results' shows it."
             : session.CarriesOn ? $"'{plan.Name}' is submitted, and runs without this command. 'sfls status' shows its progress."
             : $"'{plan.Name}' is submitted, but {StatusText.NobodyWorks}");
-        return await session.ViewAsync(plan.Name);
+        return await ViewAsync(plan.Name);
     }
 
     public ValueTask DisposeAsync() => session.DisposeAsync();
+
+    private async Task<CampaignView> ViewAsync(string name)
+    {
+        using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
+        return await CampaignSession.ViewSubmittedAsync(reader, name);
+    }
 }
