@@ -143,12 +143,18 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
                 strikes.ClearAsync(records, stop).GetAwaiter().GetResult();
                 return ending;
             });
-            for (bool over = early is not null; !over;)
+            if (early is { } ended)
+            {
+                return ended;
+            }
+
+            bool over = false;
+            while (!over)
             {
                 over = services.Pool.Stretch(alone: false, () => Step(solver, budget, eager: false));
             }
 
-            return early ?? services.Pool.Stretch(alone: false, () => End(solver, loadSeconds));
+            return services.Pool.Stretch(alone: false, () => End(solver, loadSeconds));
         }
         finally
         {

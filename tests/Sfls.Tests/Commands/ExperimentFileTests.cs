@@ -128,7 +128,8 @@ public sealed class ExperimentFileTests
             """;
         string[] pieces = ["", "", "[", "]", "{", "}", ":", ": ", "\n", " ", "- ", "*p",
             "&p ", "!", "\"", "'", "\\", "\\U", "~", "#", ",", "? ", "|", "%", "-", "0", "\t"];
-        Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Int[0, pieces.Length - 1].Select(i => pieces[i])).Array[1, 3].CheckEach(3000, edits =>
+        var edit = Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Int[0, pieces.Length - 1].Select(i => pieces[i]));
+        edit.Array[1, 3].CheckEach(3000, edits =>
         {
             string text = Sound;
             foreach ((int at, int cut, string piece) in edits)

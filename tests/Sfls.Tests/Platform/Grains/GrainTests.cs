@@ -162,8 +162,7 @@ public sealed class GrainTests : IAsyncLifetime
         };
         Task<TrialReport[]> reports = Task.WhenAll(plan.Trials.Select(row => Task.Run(new TrialRun(
             row.Id,
-            new(row.Id, plan.Design.Problems[0].Spec.ToJsonString(), SolverKeys.Write(row.Settings).ToJsonString(),
-                """{"steps":7}""", Careful: true),
+            Workbench.Order(plan, row, new() { Steps = 7 }, careful: true),
             cluster.Silos[0].ServiceProvider.GetRequiredService<TrialServices>(),
             default).RunAsync)));
 

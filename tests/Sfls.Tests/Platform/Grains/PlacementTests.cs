@@ -25,8 +25,7 @@ public sealed class PlacementTests
         {
             foreach (TrialRow row in plan.Trials)
             {
-                TrialOrder order = new(row.Id, plan.Design.Problems[0].Spec.ToJsonString(),
-                    SolverKeys.Write(row.Settings).ToJsonString(), BudgetKeys.Write(budget).ToJsonString(), Careful: false);
+                TrialOrder order = Workbench.Order(plan, row, budget);
                 await new HeldTrial(new(default, order), silo.Services.GetRequiredService<WorkerAgent>()).FollowAsync((_, _) => { });
                 Assert.Equal(silo.Services.GetRequiredService<ILocalSiloDetails>().Name, (await reader.ResultAsync(row.Id, budget)).Silo);
             }

@@ -3,6 +3,7 @@ using Sfls.Commands.Experiments;
 using Sfls.Grains.Campaigns;
 using Sfls.Grains.Search;
 using Sfls.Grains.Storage;
+using Sfls.Grains.Trials;
 using Sfls.Silo.Storage;
 using Sfls.StagedHost;
 using Sfls.Tests.Support;
@@ -34,6 +35,11 @@ internal sealed class Workbench : IDisposable
         $"problem: {{kind: staged}}\nsolver: {{method: sfls, inner: 250}}\nbudget: {{steps: {steps}}}\ngrid: {{{grid}}}\n{more}");
 
     public CampaignPlan Plan(string file) => ExperimentFile.Load(file).Plan(Stage.Kinds, new DataCache(1 << 20));
+
+    /// <summary>What a manager would send a silo for one of a plan's trials.</summary>
+    public static TrialOrder Order(CampaignPlan plan, TrialRow row, Budget budget, bool careful = false) => new(
+        row.Id, plan.Design.Problems[row.Problem].Spec.ToJsonString(),
+        SolverKeys.Write(row.Settings).ToJsonString(), BudgetKeys.Write(budget).ToJsonString(), careful);
 
     /// <summary>Runs a command in this process.</summary>
     public Task<Outcome> RunAsync(params string[] args) => RunAsync(CancellationToken.None, args);
