@@ -60,7 +60,9 @@ internal sealed class Workbench : IDisposable
             .WaitAsync(Eventually.Patience, CancellationToken.None);
 
     /// <summary>Starts a command as a real process, which is killed with the workbench.</summary>
-    public SflsProcess Start(params string[] args) => Adopt(new(Folder.Root, [.. args, .. where], program: "sfls-staged"));
+    public SflsProcess Start(params string[] args) => StartProgram("sfls-staged", args);
+
+    public SflsProcess StartProgram(string program, params string[] args) => Adopt(new(Folder.Root, [.. args, .. where], program: program));
 
     public SflsProcess Adopt(SflsProcess process)
     {
