@@ -1,4 +1,4 @@
-# Figure 3. 'sfls paper' looks for the data in its --data folder, plain or packed, and then beside this file.
+# Figure 3. 'sfls paper' looks for the data in its --data folder, plain or compressed, and then beside this file.
 # Data: https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/binary.html#a9a
 name: a9a by feature 71
 problem:

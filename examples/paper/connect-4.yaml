@@ -1,4 +1,4 @@
-# Figure 2. 'sfls paper' looks for the data in its --data folder, plain or packed, and then beside this file.
+# Figure 2. 'sfls paper' looks for the data in its --data folder, plain or compressed, and then beside this file.
 # Data: https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/multiclass.html#connect-4
 problem:
   kind: neyman-pearson

@@ -1,4 +1,4 @@
-# Figure 3. 'sfls paper' looks for the data in its --data folder, plain or packed, and then beside this file.
+# Figure 3. 'sfls paper' looks for the data in its --data folder, plain or compressed, and then beside this file.
 # Data: https://www.openintro.org/data/index.php?data=loans_full_schema
 #
 # These 10,000 loans stand in for the paper's Lending Club file, which is not available. The label is ours: whether a

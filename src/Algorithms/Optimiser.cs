@@ -1,3 +1,7 @@
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
+
 namespace Sfls.Algorithms;
 
 /// <summary>Solves a problem in this process.</summary>
@@ -18,8 +22,10 @@ public static class Optimiser
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        budget ??= new();
-        var solver = Solver.Create(problem, (settings ?? new()).For(problem, budget));
+        // Writing the values out and reading them back checks their ranges, as for a file.
+        settings = SolverKeys.Read(SolverKeys.Write(settings ?? new()));
+        budget = BudgetKeys.Read(BudgetKeys.Write(budget ?? new())).For(problem.Traits, settings);
+        Solver solver = Solvers.Start(problem, settings.For(problem.Traits, budget));
         TimeSpan slice = progress is null ? TimeSpan.MaxValue : TimeSpan.FromMilliseconds(1);
         int reported = 0;
         for (bool finished = false; !finished && !cancellation.IsCancellationRequested;)

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
+using Sfls.Algorithms.Settings;
+using Sfls.Common;
+using Sfls.Sweeps.Experiments;
 
 namespace Sfls.Commands;
 

@@ -1,13 +1,17 @@
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Experiments;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
+using Sfls.Commands.Shared;
+using Sfls.Data;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Workers;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands;
 
@@ -82,7 +86,7 @@ public sealed class SweepClient
         List<SweepWinner?> winners = [];
         foreach (TrialRow? best in campaign.Rank().Select(standings => standings.Best))
         {
-            winners.Add(best is not null && await reader.ResultAsync(best.Id, campaign.Design.Schedule.Rungs[^1]) is { } stored
+            winners.Add(best is not null && await reader.ResultAsync(best.Id, new StoredTrial(reader, campaign, best).Budget) is { } stored
                 ? new SweepWinner(trials[best.Position], stored.Run)
                 : null);
         }

@@ -1,5 +1,5 @@
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands;
 

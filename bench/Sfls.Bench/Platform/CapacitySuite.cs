@@ -3,16 +3,20 @@ using System.Diagnostics.Metrics;
 using System.Security.Cryptography;
 using Microsoft.Extensions.DependencyInjection;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Experiments;
 using Sfls.Grains;
 using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
-using Sfls.Grains.Storage;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
 using Sfls.StagedHost;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
 using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Platform;
@@ -56,7 +60,7 @@ internal static class CapacitySuite
     /// <summary>Leases every row by itself, takes its result, and encodes the changes as often as 100 trials a second would.</summary>
     private static double Manage(CampaignPlan plan)
     {
-        Ledger ledger = new(new(plan.Name, "", default) { Budget = $$"""{"steps":{{Steps}}}""" }, new(plan.Design, [.. plan.Trials]));
+        Ledger ledger = new(new(plan.Name, "", default) { Budget = plan.Design.FirstBudget }, plan.Design, new(plan.Trials, []));
         Dispatcher dispatcher = new(ledger, resumed: false);
         TrialReport finished = new(TrialOutcome.Finished) { Summary = new(RunStatus.Budget, 0, 0, true, 0, null, Steps, null, 1) };
         RowReport[] reports = [];
@@ -67,7 +71,12 @@ internal static class CapacitySuite
                 .Select(work => new RowReport(work.Ticket, finished))];
             if (turn % 25 == 0)
             {
-                ledger.TakeChanges(dispatcher.HeldRows, 1).Header.ToBytes();
+                LedgerChanges changes = ledger.TakeChanges(dispatcher.HeldRows, 1);
+                changes.Header.ToBytes();
+                foreach (int page in changes.Rows.Select(row => row / StoredCampaign.PageRows).Distinct())
+                {
+                    StoredCampaign.PageBytes(page, changes.Header, ledger.Rows);
+                }
             }
         }
 
@@ -159,8 +168,14 @@ internal static class CapacitySuite
         {
             listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => Add(instrument, value));
             listener.SetMeasurementEventCallback<double>((instrument, value, _, _) => Add(instrument, value));
-            Array.ForEach<Instrument>([Telemetry.Trials, Telemetry.Checkpoints, Telemetry.CheckpointDuration], metric =>
-                listener.EnableMeasurementEvents(metric));
+            listener.InstrumentPublished = (instrument, own) =>
+            {
+                if (instrument.Meter.Name == TrialMetrics.MeterName)
+                {
+                    own.EnableMeasurementEvents(instrument);
+                }
+            };
+            listener.Start();
         }
 
         public double this[string name] => sums.GetValueOrDefault(name);

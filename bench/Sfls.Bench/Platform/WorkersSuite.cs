@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods;
 using Sfls.Commands.Experiments;
-using Sfls.Grains.Search;
+using Sfls.Sweeps.Planning;
 using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Platform;
@@ -66,11 +68,11 @@ internal static class WorkersSuite
         var clock = Stopwatch.StartNew();
         (ProblemKinds kinds, DataCache cache, ExperimentFile file) = (new(), new(long.MaxValue), ExperimentFile.Load(path));
         CampaignPlan plan = file.Plan(kinds, cache);
-        Problem problem = kinds.Build(plan.Problems[0], new(input => file.Locate(input.Name), cache));
+        Problem problem = plan.Problems[0].Build(new(input => file.Locate(input.Name), cache));
         double inSolvers = plan.Trials.AsParallel().WithDegreeOfParallelism(threads).Sum(trial =>
         {
-            var solver = Solver.Create(problem, trial.Settings);
-            solver.Advance(plan.Design.Schedule.Rungs[0], TimeSpan.MaxValue, default);
+            var solver = Solvers.Start(problem, trial.Settings);
+            solver.Advance(trial.BudgetAt(plan.Design.Schedule, 0), TimeSpan.MaxValue, default);
             return solver.Finish().Summary.Seconds;
         });
         return new(clock.Elapsed.TotalSeconds, inSolvers);

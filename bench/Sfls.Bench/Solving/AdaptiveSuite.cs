@@ -4,6 +4,7 @@ using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
 using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Solving;

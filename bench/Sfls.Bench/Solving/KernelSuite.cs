@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Problems.Linear;
 using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Solving;

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Data;
 
 namespace Sfls.Bench.Solving;
 
@@ -30,6 +30,6 @@ internal static class Problems
     private static Problem Build(JsonObject settings)
     {
         ProblemKinds kinds = new();
-        return kinds.Build(kinds.Resolve(settings, path => DataFile.Local(path)), new(file => DataFile.Local(file.Name), cache: null));
+        return kinds.Resolve(settings, path => DataFile.Local(path)).Build(new(file => DataFile.Local(file.Name), cache: null));
     }
 }

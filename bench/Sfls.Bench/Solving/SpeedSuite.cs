@@ -10,7 +10,7 @@ internal static class SpeedSuite
 
     public static Task RunAsync(Workbench bench)
     {
-        string a9a = bench.Plain("a9a"), a9aTest = bench.Plain("a9a.t"), pairs = Data("inventory-pairs.csv");
+        string a9a = bench.Plain("a9a"), a9aTest = bench.Plain("a9a.t"), pairs = Workbench.Data("inventory-pairs.csv");
         string[] fairness = ["fairness", "--data", a9a, "--constraint-data", a9aTest, "--group", "72"];
         string[] fairnessInC = ["fairness", a9a, a9aTest, "72", "300"];
         Header("what", "baseline, s", "Sfls, s", "times faster", "Sfls's objective");

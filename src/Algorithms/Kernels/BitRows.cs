@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Sfls.Algorithms.Data;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Kernels;
 

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using Sfls.Algorithms.Data;
+using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Kernels;
 

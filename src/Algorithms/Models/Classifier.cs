@@ -1,36 +1,40 @@
 using System.Text.Json.Nodes;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Tables;
-using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Data;
+using Sfls.Data.Loading;
 
 namespace Sfls.Algorithms.Models;
 
 internal sealed record Prediction(string Label, double[] Scores);
 
+/// <summary>All that a model file keeps of a classifier.</summary>
+/// <param name="Problem">The problem's settings.</param>
+/// <param name="Encoding">How rows become features.</param>
+/// <param name="Classes">The training labels, in order.</param>
+/// <param name="Positive">The labels that count as yes, or none where each class has a block of weights.</param>
+/// <param name="X">The weights.</param>
+internal sealed record ClassifierParts(JsonObject Problem, RowEncoding Encoding, string[] Classes, string[] Positive, double[] X);
+
 /// <summary>Linear scores of encoded rows, and the labels that they stand for.</summary>
-/// <param name="problem">The problem's settings.</param>
-/// <param name="encoding">How rows become features.</param>
-/// <param name="classes">The training labels, in order.</param>
-internal abstract class Classifier(JsonObject problem, RowEncoding encoding, string[] classes)
+internal abstract class Classifier(ClassifierParts parts)
 {
-    private readonly bool logistic = Json.Text(problem["loss"]) == "logistic";
+    public ClassifierParts Parts => parts;
 
-    public RowEncoding Encoding => encoding;
+    public RowEncoding Encoding => parts.Encoding;
 
-    public string[] Classes => classes;
+    public string[] Classes => parts.Classes;
+
+    /// <summary>What its limits promise about its decisions, and what they do not.</summary>
+    public abstract string[] Guarantee { get; }
+
+    /// <summary>Where it has a randomised form, what is lost by predicting without it. Otherwise null.</summary>
+    public virtual string? UnrandomisedNote => null;
+
+    /// <summary>Whether its limits are about the rates among positive rows.</summary>
+    public virtual bool ComparesTruePositives => false;
 
     /// <summary>The name of each of a prediction's scores.</summary>
     public abstract string[] ScoreNames { get; }
-
-    /// <summary>The classifier that a run on some data gives.</summary>
-    public static Classifier Of(JsonObject problem, TrainingData data, double[] x) =>
-        Of(problem, data.Encoding, data.Train.Classes, Array.FindAll(data.Train.Classes, data.IsPositive), x);
-
-    /// <summary>A yes-or-no classifier if any label is positive, and otherwise one with a block of x for each class.</summary>
-    public static Classifier Of(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x) =>
-        positive.Length > 0
-            ? new FairClassifier(problem, encoding, classes, positive, x)
-            : new MultiClassifier(problem, encoding, classes, x);
 
     /// <summary>A prediction for each row of a file, made as it is read.</summary>
     /// <param name="file">The rows.</param>
@@ -39,7 +43,7 @@ internal abstract class Classifier(JsonObject problem, RowEncoding encoding, str
     /// <param name="notes">Receives what the user should know, once every row has been read.</param>
     public IEnumerable<Prediction> Predict(DataFile file, TableDialect dialect, RandomSource? random, List<string> notes)
     {
-        foreach (SparseRows rows in encoding.Stream(file, dialect, notes))
+        foreach (SparseRows rows in Encoding.Stream(file, dialect, notes))
         {
             for (int row = 0; row < rows.Count; row++)
             {
@@ -66,6 +70,14 @@ internal abstract class Classifier(JsonObject problem, RowEncoding encoding, str
 
     protected abstract Prediction Predict(SparseRows rows, int row, RandomSource? random);
 
-    /// <summary>The problem's loss for a row that is on the right side by this margin.</summary>
-    protected double Loss(double margin) => Surrogate.Value(logistic ? -margin : 1 - margin, logistic);
+    /// <summary>The functions that training worked on, measured on these rows, beside the real rates.</summary>
+    protected Evaluation Measure(Examples examples, RowRole role, RowFunctions functions, int blocks, params Decisions[] rates)
+    {
+        double[] values = functions.At(parts.X, blocks);
+        return new(
+            role, examples.Rows.Count, values[0],
+            [.. functions.Constraints.Select((constraint, i) =>
+                new ConstraintValue(constraint.Name, values[i + 1], constraint.Limit, null))],
+            rates);
+    }
 }

@@ -1,5 +1,6 @@
-using System.Text.Json.Nodes;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Models;
 
@@ -10,50 +11,51 @@ namespace Sfls.Algorithms.Models;
 internal sealed class FairClassifier : Classifier
 {
     private readonly double[] x;
-    private readonly double kappa;
-    private readonly bool amongPositives;
+    private readonly FairnessLosses losses;
     private readonly string yes, no;
 
-    public FairClassifier(JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x)
-        : base(problem, encoding, classes)
+    public FairClassifier(ClassifierParts parts)
+        : base(parts)
     {
-        (this.x, Positive, amongPositives) = (x, positive, ComparesTruePositives(problem));
-        kappa = Json.Number(problem["kappa"]);
-        string[] negative = Array.FindAll(classes, label => Array.IndexOf(positive, label) < 0);
-        yes = string.Join(" or ", positive);
+        x = parts.Positive is [] ? throw new InputException("no label counts as yes.") : parts.X;
+        losses = new(parts.Problem, parts.Positive);
+        string[] negative = [.. parts.Classes.Except(parts.Positive)];
+        yes = string.Join(" or ", parts.Positive);
         no = negative is [var only] ? only : $"not {yes}";
     }
 
-    /// <summary>The labels that count as yes.</summary>
-    public string[] Positive { get; }
-
     public override string[] ScoreNames => ["score", "probability"];
 
-    public static bool ComparesTruePositives(JsonObject problem) => Json.Text(problem["parity"]) == "true-positive";
+    public override bool ComparesTruePositives => losses.AmongPositives;
+
+    public override string UnrandomisedNote =>
+        "These are the thresholded classifier's predictions, which have no fairness guarantee. For that, add --randomised.";
+
+    public override string[] Guarantee =>
+    [
+        $"Where the constraints hold, each group's {(ComparesTruePositives ? "true-" : "")}positive rate "
+            + $"is at least {Json.Text(Parts.Problem["kappa"])} times any other's, for the randomised classifier.",
+        "The thresholded classifier has no such guarantee. Training makes them hold on the constraints' rows only.",
+    ];
 
     public override Evaluation Evaluate(Examples examples, RowRole role)
     {
         // A tally for each group, and a last one for rows in none, of negative rows and then of positive ones.
         int groups = examples.Groups.Length;
         Tally[] negatives = Tally.Several(groups + 1), positives = Tally.Several(groups + 1);
-        bool[] isPositive = Array.ConvertAll(examples.Classes, label => Labels.IndexOf(Positive, label) >= 0);
-        double loss = 0;
+        bool[] isPositive = losses.PositiveClasses(examples);
         for (int row = 0; row < examples.Rows.Count; row++)
         {
             double score = examples.Rows.Dot(row, x);
             bool positive = isPositive[examples.ClassOf[row]];
             int group = groups == 0 || examples.GroupOf[row] < 0 ? groups : examples.GroupOf[row];
             (positive ? positives : negatives)[group].Add(score);
-            loss += Loss(positive ? score : -score);
         }
 
         Tally[] everyone = [.. negatives.Zip(positives, (negative, positive) => Tally.Sum(negative, positive))];
-        return new(
-            role,
-            examples.Rows.Count,
-            loss / examples.Rows.Count,
-            Constraints(examples.Groups, amongPositives ? positives : everyone),
-            [Rates("randomised", tally => tally.Randomised), Rates("thresholded", tally => tally.Thresholded)]);
+        return Measure(
+            examples, role, losses.Over(examples, examples), blocks: 1,
+            Rates("randomised", tally => tally.Randomised), Rates("thresholded", tally => tally.Thresholded));
 
         Decisions Rates(string name, Func<Tally, double> yeses)
         {
@@ -75,28 +77,7 @@ internal sealed class FairClassifier : Classifier
 
     private static double Probability(double score) => Math.Clamp(score + 0.5, 0, 1);
 
-    private ConstraintValue[] Constraints(string[] groups, Tally[] tallies)
-    {
-        List<ConstraintValue> constraints = [];
-        for (int favoured = 0; favoured < groups.Length; favoured++)
-        {
-            for (int other = 0; other < groups.Length; other++)
-            {
-                if (other != favoured)
-                {
-                    double value =
-                        tallies[favoured].YesBound / tallies[favoured].Rows + tallies[other].NoBound / tallies[other].Rows / kappa;
-                    constraints.Add(new($"rate({groups[other]}) >= kappa * rate({groups[favoured]})", value, 1 / kappa, null));
-                }
-            }
-        }
-
-        return [.. constraints];
-    }
-
-    /// <summary>
-    /// Sums over some rows: the yeses of each classifier, and the convex bounds on the randomised one's yeses and noes.
-    /// </summary>
+    /// <summary>The yeses of each classifier, summed over some rows.</summary>
     private sealed class Tally
     {
         public int Rows { get; private set; }
@@ -104,10 +85,6 @@ internal sealed class FairClassifier : Classifier
         public double Randomised { get; private set; }
 
         public double Thresholded { get; private set; }
-
-        public double YesBound { get; private set; }
-
-        public double NoBound { get; private set; }
 
         public static Tally[] Several(int count) => Array.ConvertAll(new object[count], _ => new Tally());
 
@@ -119,8 +96,6 @@ internal sealed class FairClassifier : Classifier
                 sum.Rows += part.Rows;
                 sum.Randomised += part.Randomised;
                 sum.Thresholded += part.Thresholded;
-                sum.YesBound += part.YesBound;
-                sum.NoBound += part.NoBound;
             }
 
             return sum;
@@ -131,8 +106,6 @@ internal sealed class FairClassifier : Classifier
             Rows++;
             Randomised += Probability(score);
             Thresholded += score > 0 ? 1 : 0;
-            YesBound += Math.Max(0, 0.5 + score);
-            NoBound += Math.Max(0, 0.5 - score);
         }
     }
 }

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Tables;
+using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Models;
 
@@ -15,7 +15,7 @@ internal sealed record Model(
 {
     public string Kind => Json.Text(Problem["kind"])!;
 
-    /// <summary>Reads a file's labelled rows, and parts those that the model was trained on from the rest.</summary>
+    /// <summary>Reads a file's labelled rows, and separates those that the model was trained on from the rest.</summary>
     public IEnumerable<Evaluation> Evaluate(DataFile file, TableDialect dialect, List<string> notes)
     {
         Classifier classifier = Classifier ?? throw new InvalidOperationException("Only a classifier can be evaluated.");
@@ -36,7 +36,7 @@ internal sealed record Model(
             },
             keep: null)];
 
-        bool IsFile(string key) => Json.Text((Problem[ProblemSpec.HashesKey] as JsonObject)?[key]) == file.Sha256;
+        bool IsFile(string key) => Json.Text((Problem[DataKeys.Hashes] as JsonObject)?[key]) == file.Sha256;
 
         Evaluation Measure(RowRole role, Func<int, bool>? keep)
         {

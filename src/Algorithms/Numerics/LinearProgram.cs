@@ -1,6 +1,6 @@
 using Sfls.Algorithms.Kernels;
 
-namespace Sfls.Algorithms;
+namespace Sfls.Algorithms.Numerics;
 
 /// <summary>
 /// The dual simplex method, for few variables under many constraints. Nothing rests on its accuracy: a point that it suggests is
@@ -11,11 +11,11 @@ internal static class LinearProgram
     private const double Slop = 1e-11, SmallestPivot = 1e-9;
 
     /// <summary>The multipliers of rows·x ≤ limits at the minimum of costs·x over a box, or null if none was found.</summary>
-    public static double[]? Multipliers(BoxDomain box, double[] costs, double[][] rows, double[] limits)
+    public static double[]? Multipliers(double[] lower, double[] upper, double[] costs, double[][] rows, double[] limits)
     {
         // Each variable becomes the share of its range by which it has left its cheaper end.
-        double[] corner = [.. costs.Select((cost, j) => cost >= 0 ? box.Lower[j] : box.Upper[j])];
-        double[] range = [.. costs.Select((cost, j) => cost >= 0 ? box.Extent(j) : -box.Extent(j))];
+        double[] corner = [.. costs.Select((cost, j) => cost >= 0 ? lower[j] : upper[j])];
+        double[] range = [.. costs.Select((cost, j) => cost >= 0 ? upper[j] - lower[j] : lower[j] - upper[j])];
         double[] Scaled(double[] row) => [.. row.Select((entry, j) => entry * range[j])];
         return Solve(
             Scaled(costs),

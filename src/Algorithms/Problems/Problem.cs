@@ -1,5 +1,7 @@
 using System.Buffers;
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Problems;
+using Sfls.Data.Loading;
 
 namespace Sfls.Algorithms;
 
@@ -40,11 +42,19 @@ public abstract class Problem
 
     internal int Functions => Limits.Length;
 
+    internal ProblemTraits Traits => ProblemTraits.Of(this);
+
     /// <summary>The rows in one data pass, or null where there is no finite data.</summary>
     internal virtual long? RowsPerPass => null;
 
     /// <summary>The class of each block of x, for a multi-class problem.</summary>
     internal virtual string[]? Classes => null;
+
+    /// <summary>The rows that it was built from, where it trains a classifier.</summary>
+    internal virtual TrainingData? Data => null;
+
+    /// <summary>A value that the objective is known never to fall below.</summary>
+    internal virtual double ObjectiveFloor => double.NegativeInfinity;
 
     internal virtual PaperSettings PaperSettings => new(Tau: 0.1, Inner: 100, Batch: 64);
 
@@ -86,9 +96,6 @@ public abstract class Problem
 
     /// <summary>A point as users see it, where the working layout differs.</summary>
     internal virtual double[] Present(double[] x) => x;
-
-    /// <summary>What the paper's theorems need to know, where the problem can work it out.</summary>
-    internal virtual ProblemBounds? Bounds() => null;
 }
 
 /// <summary>A problem whose expectations can be computed, so that feasibility is a fact and not an estimate.</summary>
@@ -104,9 +111,3 @@ public interface ICertifiableProblem : IExactProblem
     /// <summary>As <see cref="Problem.Sample"/>, with expectations in place of batch means.</summary>
     void Linearise(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient);
 }
-
-/// <summary>The defaults of the paper's methods for one kind of problem.</summary>
-internal sealed record PaperSettings(double Tau, long Inner, int Batch);
-
-/// <summary>Sure bounds over the domain, for every sample: on the 2-norm of any subgradient, and on each function's value.</summary>
-internal sealed record ProblemBounds(double GradientNorm, double[] Lowest, double[] Highest);

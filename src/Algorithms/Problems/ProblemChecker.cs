@@ -1,4 +1,5 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Common;
 
 namespace Sfls.Algorithms;
 

@@ -1,4 +1,6 @@
-namespace Sfls.Algorithms;
+using Sfls.Algorithms.State;
+
+namespace Sfls.Algorithms.Runs;
 
 /// <summary>A point with its evaluation. Only <see cref="Checker"/> makes one, so nothing unchecked can be called feasible.</summary>
 /// <param name="X">The point, in the problem's working layout.</param>

@@ -1,6 +1,8 @@
 using MathNet.Numerics.Distributions;
+using Sfls.Algorithms.Problems;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms;
+namespace Sfls.Algorithms.Runs;
 
 /// <summary>Evaluates points: exactly where the problem can, and otherwise on fresh samples.</summary>
 internal sealed class Checker(Problem problem, SolverSettings settings)
@@ -84,11 +86,4 @@ internal sealed class Checker(Problem problem, SolverSettings settings)
         }
         return margins;
     }
-}
-
-/// <summary>An exact problem whose evaluation is long enough to share between threads.</summary>
-internal interface IParallelProblem : IExactProblem
-{
-    /// <summary>Gives the same bits for any number of threads.</summary>
-    void Evaluate(double[] x, double[] values, int threads);
 }

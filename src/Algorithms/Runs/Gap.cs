@@ -1,4 +1,4 @@
-namespace Sfls.Algorithms;
+namespace Sfls.Algorithms.Runs;
 
 internal static class Gap
 {

@@ -1,3 +1,5 @@
+using Sfls.Algorithms.State;
+
 namespace Sfls.Algorithms;
 
 /// <summary>One outer iteration of a run; for DFLS, one step.</summary>

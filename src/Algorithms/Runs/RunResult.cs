@@ -1,3 +1,7 @@
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
+using Sfls.Algorithms.State;
+
 namespace Sfls.Algorithms;
 
 /// <summary>Why a run ended.</summary>
@@ -33,16 +37,14 @@ public sealed record ConstraintValue(string Name, double Value, double Limit, do
 /// <param name="Check">Exact evaluations that do not count in the passes.</param>
 public sealed record RunSeconds(double Load, double Solve, double Check);
 
-/// <summary>The few numbers by which a run, finished or not, is listed and ranked. <c>Seconds</c> is solve plus check.</summary>
-internal sealed record RunSummary(
-    RunStatus Status, double Objective, double MaxViolation, bool Feasible, double StartObjective, double? LowerBound,
-    long Steps, double? Passes, double Seconds);
-
 /// <summary>The outcome of a run.</summary>
 public sealed record RunResult
 {
     /// <summary>The largest violation that still counts as feasible: room for rounding, and no more.</summary>
     internal const double Tolerance = 1e-9;
+
+    /// <summary>The version of <see cref="Transfer"/>'s layout. Version 2 added the method's versions.</summary>
+    internal const int FormatVersion = 2;
 
     internal RunResult()
     {
@@ -107,6 +109,12 @@ public sealed record RunResult
 
     internal double StartViolation { get; init; }
 
+    /// <summary>The version of the method that finished the run.</summary>
+    internal int MethodVersion { get; init; } = 1;
+
+    /// <summary>The version that began it, which is lower if an upgrade came between.</summary>
+    internal int FirstMethodVersion { get; init; } = 1;
+
     internal RunSummary Summary =>
         new(Status, Objective, MaxViolation, Feasible, StartObjective, LowerBound, Steps, Passes, Seconds.Solve + Seconds.Check);
 
@@ -126,7 +134,7 @@ public sealed record RunResult
         Path = archive.List(Path, PathPoint.Transfer),
         Seconds = new(archive.Value(Seconds.Load), archive.Value(Seconds.Solve), archive.Value(Seconds.Check)),
         Solver = archive.Text(SolverKeys.Write(Solver).ToJsonString()) is var json && archive.Reading
-            ? SolverKeys.Read(System.Text.Json.Nodes.JsonNode.Parse(json)!.AsObject())
+            ? SolverKeys.ReadValid(System.Text.Json.Nodes.JsonNode.Parse(json)!.AsObject())
             : Solver,
         Notes = archive.Texts(Notes),
         Conflict = archive.Texts(Conflict),
@@ -134,5 +142,7 @@ public sealed record RunResult
         Classes = archive.Texts(Classes),
         StartObjective = archive.Value(StartObjective),
         StartViolation = archive.Value(StartViolation),
+        MethodVersion = archive.Version >= 2 ? archive.Value(MethodVersion) : 1,
+        FirstMethodVersion = archive.Version >= 2 ? archive.Value(FirstMethodVersion) : 1,
     };
 }

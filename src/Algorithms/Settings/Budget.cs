@@ -1,10 +1,12 @@
+using Sfls.Algorithms.Problems;
+using Sfls.Algorithms.Settings;
+using Sfls.Common;
+
 namespace Sfls.Algorithms;
 
 /// <summary>When a run ends: at the first limit reached. Limits count from the start of the run, across resumes.</summary>
 public sealed record Budget
 {
-    private const double AdaptivePasses = 2000, AdaptiveSteps = 100_000, PaperPasses = 200, PaperSteps = 20_000;
-
     /// <summary>Passes over the data. A run never goes beyond them.</summary>
     public double? Passes { get; init; }
 
@@ -23,25 +25,17 @@ public sealed record Budget
     /// <summary>The same text for equal budgets, and only for them.</summary>
     internal string Key => string.Join(",", BudgetKeys.Write(this).Select(limit => $"{limit.Key}={Json.Text(limit.Value)}"));
 
-    /// <summary>The limits that a run obeys. A gap alone may never be met, so it gets the default cap.</summary>
-    internal Budget For(Problem problem, SolverSettings settings)
+    internal bool LimitsWork => Passes is not null || Steps is not null || Outer is not null || Seconds is not null;
+
+    /// <summary>The limits that a run obeys. A gap alone may never be met, so it gets the default's cap on the work.</summary>
+    internal Budget Or(Budget byDefault) => LimitsWork ? this : byDefault with { Gap = Gap ?? byDefault.Gap };
+
+    /// <summary>Refuses limits that could never end a run of the problem.</summary>
+    internal void CheckSuits(ProblemTraits problem, string section)
     {
-        BudgetKeys.Read(BudgetKeys.Write(this));
-        bool hasRows = problem.RowsPerPass is not null;
-        if (Steps is not null || Outer is not null || Seconds is not null || (Passes is not null && hasRows))
+        if (!problem.HasRows && Passes is not null && !(this with { Passes = null }).LimitsWork)
         {
-            return this;
+            throw InputException.At($"{section}.passes", "this problem is sampled and has no rows to pass over. Give the limit in steps.");
         }
-        if (Passes is not null)
-        {
-            throw InputException.At("budget.passes", "this problem is sampled and has no rows to pass over. Give the limit in steps.");
-        }
-        bool adaptive = settings.Chosen == Method.Adaptive;
-        return new()
-        {
-            Gap = Gap ?? (adaptive ? 0.01 : null),
-            Passes = hasRows ? adaptive ? AdaptivePasses : PaperPasses : null,
-            Steps = hasRows ? null : (long)(adaptive ? AdaptiveSteps : PaperSteps),
-        };
     }
 }

@@ -1,11 +1,15 @@
-using System.Text;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
+using Sfls.Algorithms.Kinds;
+using Sfls.Data;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -25,11 +29,10 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
     /// <summary>Creates the campaign or resumes it, uploading the files that the store lacks.</summary>
     public async Task<Reply> SubmitAsync(CampaignPlan plan, Func<string, DataFile> locate, CancellationToken cancellation)
     {
-        // Writing a large plan takes as long as starting the silo.
-        Task<Instruction> submit = Task.Run(() => new Instruction(Change.Submit, Encoding.UTF8.GetBytes(plan.ToJson())), cancellation);
+        Instruction submit = new(Change.Submit, plan.ToJson());
         for (int attempt = 0; ; attempt++)
         {
-            Reply reply = await AskAsync(async catalog => await catalog.Instruct(plan.Name, await submit), cancellation);
+            Reply reply = await InstructAsync(plan.Name, submit, cancellation);
             FileRef[] missing = [.. plan.Problems.SelectMany(problem => problem.Files).DistinctBy(file => file.Sha256)
                 .Where(file => reply.MissingData.Contains(file.Sha256))];
             if (missing is [])
@@ -77,7 +80,7 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
             }
             else
             {
-                header = CampaignHeader.FromBytes(news.Header ?? throw Deleted(name));
+                header = StoredHeader.FromBytes(news.Header ?? throw Deleted(name));
                 if (header.Revision != known)
                 {
                     changed(header);

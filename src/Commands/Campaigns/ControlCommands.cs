@@ -1,13 +1,14 @@
 using System.CommandLine;
-using System.Text;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
+using Sfls.Common;
+using Sfls.Grains.Contracts;
+using Sfls.Reports.Campaigns;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -38,13 +39,13 @@ internal static class ControlCommands
         {
             JsonObject given = Section.Of([.. limits.Select(limit => (limit.Name[2..], (JsonNode?)parsed.GetValue(limit)))]);
             return given.Count > 0
-                ? Encoding.UTF8.GetBytes(BudgetKeys.Write(BudgetKeys.Read(given)).ToJsonString())
+                ? BudgetKeys.Read(given)
                 : throw new InputException(
                     "Give the new limit, such as --passes 1000 or --steps 50000. It counts from the start of a run.");
         });
     }
 
-    private static Verb Control(CommandContext context, Change change, Verb command, Func<ParseResult, byte[]>? body = null)
+    private static Verb Control(CommandContext context, Change change, Verb command, Func<ParseResult, Budget>? budget = null)
     {
         Argument<string> name = new("NAME") { Description = "The campaign." };
         Option<bool> json = Verb.JsonOption();
@@ -53,12 +54,12 @@ internal static class ControlCommands
         SessionOptions options = new(command, computes: false);
         command.SetAction((parsed, _) => RunAsync(
             context, options.Settings(parsed, context), parsed.GetRequiredValue(name),
-            change, body?.Invoke(parsed), parsed.GetValue(json)));
+            change, budget?.Invoke(parsed), parsed.GetValue(json)));
         return command;
     }
 
     private static async Task<int> RunAsync(
-        CommandContext context, SiloSettings settings, string name, Change change, byte[]? body, bool json)
+        CommandContext context, SiloSettings settings, string name, Change change, Budget? budget, bool json)
     {
         using (CampaignReader reader = await CampaignReader.OpenAsync(settings.Location))
         {
@@ -66,7 +67,7 @@ internal static class ControlCommands
         }
 
         await using CampaignSession session = new(settings, remark => context.Note(remark));
-        Reply reply = await session.InstructAsync(name, new Instruction(change, body), context.Cancellation);
+        Reply reply = await session.InstructAsync(name, new Instruction(change, Budget: budget), context.Cancellation);
         string state = change == Change.Delete ? "deleted" : Text.Name(reply.State);
         if (json)
         {

@@ -3,7 +3,7 @@ using System.Net;
 using Sfls.Algorithms;
 using Sfls.Commands.Shared;
 using Sfls.Grains.Storage;
-using Sfls.Silo.Hosting;
+using Sfls.Silo.Security;
 using Sfls.Silo.Web;
 
 namespace Sfls.Commands.Campaigns;

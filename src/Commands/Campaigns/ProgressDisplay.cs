@@ -1,8 +1,9 @@
 using System.Diagnostics;
-using Sfls.Algorithms.Data;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
+using Sfls.Common;
+using Sfls.Reports.Campaigns;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands.Campaigns;
 

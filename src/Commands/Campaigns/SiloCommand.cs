@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Net;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
 using Sfls.Commands.Shared;
+using Sfls.Common;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
+using Sfls.Silo.Security;
 using Sfls.Silo.Web;
 
 namespace Sfls.Commands.Campaigns;

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
 using Sfls.Silo.Web;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Commands.Campaigns;
 

@@ -1,10 +1,9 @@
 using System.CommandLine;
-using System.Text.Json;
-using Sfls.Algorithms;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
-using Sfls.Silo.Storage;
+using Sfls.Common;
+using Sfls.Reports.Campaigns;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -26,13 +25,15 @@ internal static class StatusCommand
                 : [await reader.HeaderAsync(one)];
             if (parsed.GetValue(json))
             {
-                context.WriteJson(writer => Write(writer, headers, listed: one is null));
+                context.WriteJson(one is null
+                    ? writer => writer.WriteObjects("campaigns", headers, header => CampaignJson.WriteStatus(writer, header))
+                    : writer => CampaignJson.WriteStatus(writer, headers[0]));
             }
             else
             {
                 context.Print(headers is []
                     ? [$"There are no campaigns in {store.Location(parsed)}."]
-                    : headers.SelectMany(h => Describe(h, one is not null)));
+                    : headers.SelectMany(header => StatusText.Describe(header, one is not null)));
             }
 
             context.Note(headers.Where(header => reader.AtRest && header.State == CampaignState.Running)
@@ -40,46 +41,5 @@ internal static class StatusCommand
             return ExitStatus.Done;
         });
         return command;
-    }
-
-    private static IEnumerable<string> Describe(CampaignHeader header, bool inFull) =>
-    [
-        $"{header.Name}: {Text.Name(header.State)}; {StatusText.Counts(header)}",
-        .. header.Running.Where(_ => inFull).Select(trial => StatusText.Trial(trial, header.Rungs)),
-        .. header.Notices.TakeLast(inFull ? 5 : 0).Select(notice => "  " + notice),
-    ];
-
-    private static void Write(Utf8JsonWriter writer, List<CampaignHeader> headers, bool listed)
-    {
-        if (!listed)
-        {
-            WriteFields(writer, headers[0]);
-            return;
-        }
-
-        writer.WriteStartArray("campaigns");
-        foreach (CampaignHeader header in headers)
-        {
-            writer.WriteStartObject();
-            WriteFields(writer, header);
-            writer.WriteEndObject();
-        }
-
-        writer.WriteEndArray();
-    }
-
-    private static void WriteFields(Utf8JsonWriter writer, CampaignHeader header)
-    {
-        writer.WriteString("name", header.Name);
-        writer.WriteString("state", Text.Name(header.State));
-        writer.WriteStartObject("counts");
-        foreach (TrialState state in Enum.GetValues<TrialState>())
-        {
-            writer.WriteNumber(Text.Name(state), header.Count(state));
-        }
-
-        writer.WriteEndObject();
-        writer.WriteNumber("silos", header.Silos);
-        writer.WriteString("submitted", header.Submitted);
     }
 }

@@ -1,11 +1,15 @@
 using System.CommandLine;
-using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Results;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
+using Sfls.Reports.Campaigns;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Silo.Security;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -47,10 +51,9 @@ internal sealed class SweepCommand
         if (parsed.GetValue(dryRun))
         {
             using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
-            return DryRun.Print(
-                plan, new ProblemInputs(input => file.Locate(input.Name), settings.Cache),
-                (id, budget) => reader.HasResultAsync(id, budget).GetAwaiter().GetResult(),
-                settings.Work.Workers, parsed.GetValue(json), context);
+            ProblemInputs inputs = new(input => file.Locate(input.Name), settings.Cache);
+            await DryRun.PrintAsync(plan, inputs, reader, settings.Work.Workers, parsed.GetValue(json), context);
+            return ExitStatus.Done;
         }
 
         await using SweepRunner runner = new(Adjust(settings, parsed), context);
@@ -59,7 +62,7 @@ internal sealed class SweepCommand
             CampaignView submitted = await runner.DetachAsync(plan, file.Locate);
             if (parsed.GetValue(json))
             {
-                context.WriteJson(writer => CampaignOutput.WriteFields(writer, submitted, submitted.Rank(), submitted.Rows));
+                context.WriteJson(writer => CampaignJson.WriteFields(writer, submitted, submitted.Rank(), submitted.Rows));
             }
 
             return ExitStatus.Done;

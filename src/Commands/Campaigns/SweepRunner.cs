@@ -1,8 +1,10 @@
-using Sfls.Algorithms.Data;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
+using Sfls.Data;
+using Sfls.Reports.Campaigns;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
 
 namespace Sfls.Commands.Campaigns;
 

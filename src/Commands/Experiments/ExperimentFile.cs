@@ -1,9 +1,11 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Reading;
-using Sfls.Grains.Search;
+using Sfls.Algorithms.Kinds;
+using Sfls.Data;
+using Sfls.Data.Reading;
+using Sfls.Sweeps.Experiments;
+using Sfls.Sweeps.Planning;
 
 namespace Sfls.Commands.Experiments;
 

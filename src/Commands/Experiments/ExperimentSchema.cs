@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
+using Sfls.Common;
+using Sfls.Sweeps.Experiments;
 
 namespace Sfls.Commands.Experiments;
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Shared;
+using Sfls.Common;
 
 namespace Sfls.Commands.Experiments;
 

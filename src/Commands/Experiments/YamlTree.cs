@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Sfls.Algorithms;
+using Sfls.Common;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

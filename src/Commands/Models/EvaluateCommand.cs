@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
+using Sfls.Common;
+using Sfls.Reports.Models;
 
 namespace Sfls.Commands.Models;
 
@@ -22,7 +23,7 @@ internal static class EvaluateCommand
             context.Note(notes.Distinct());
             if (!parsed.GetValue(asJson))
             {
-                context.Print(EvaluationText.Describe(parts, model.Problem, model.Constraints).Skip(1));
+                context.Print(EvaluationText.Describe(parts, model.Classifier!, model.Constraints).Skip(1));
                 return;
             }
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Tables;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
+using Sfls.Data;
+using Sfls.Storage.Models;
 
 namespace Sfls.Commands.Models;
 
@@ -26,7 +26,7 @@ internal sealed class ModelArguments
     {
         string path = parsed.GetRequiredValue(model);
         DataFile file = DataFile.Local(Directory.Exists(path) ? ModelOutput.PathIn(path) : path);
-        Model loaded = ModelJson.Read(file);
+        Model loaded = ModelJson.Read(file, context.Kinds);
         if (loaded.Classifier is null)
         {
             throw new InputException(

@@ -1,6 +1,8 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
+using Sfls.Storage.Models;
 
 namespace Sfls.Commands.Models;
 
@@ -13,7 +15,7 @@ internal static class ModelOutput
     /// <summary>Writes the model into a folder, and gives its path.</summary>
     public static string Save(string folder, ProblemSpec spec, Problem problem, RunResult result)
     {
-        Classifier? classifier = problem is LinearProblem linear ? Classifier.Of(spec.Settings, linear.Data, result.Point) : null;
+        Classifier? classifier = spec.ClassifierOf(problem, result);
         OutputFile.Write(PathIn(folder), stream => ModelJson.Write(stream, spec.Json, result, classifier));
         return PathIn(folder);
     }

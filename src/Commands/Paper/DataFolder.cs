@@ -1,9 +1,9 @@
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Data;
 
 namespace Sfls.Commands.Paper;
 
-/// <summary>Finds a data file by its bare name: in a folder or one level below it, plain or packed.</summary>
+/// <summary>Finds a data file by its bare name: in a folder or one level below it, plain or compressed.</summary>
 internal sealed class DataFolder
 {
     private static readonly string[] Endings = ["", ".gz", ".bz2", ".xz"];

@@ -1,10 +1,10 @@
 using System.CommandLine;
-using Sfls.Algorithms;
-using Sfls.Commands.Campaigns;
-using Sfls.Commands.Results;
 using Sfls.Commands.Shared;
+using Sfls.Common;
+using Sfls.Reports.Paper;
+using Sfls.Reports.Tables;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Commands.Paper;
 

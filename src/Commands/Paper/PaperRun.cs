@@ -1,13 +1,17 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
 using Sfls.Commands.Campaigns;
 using Sfls.Commands.Experiments;
-using Sfls.Commands.Results;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
+using Sfls.Common;
+using Sfls.Data;
+using Sfls.Reports.Paper;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Experiments;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands.Paper;
 
@@ -37,7 +41,7 @@ internal sealed class PaperRun(PaperFiles files, DataFolder data, int seeds, Sil
 
     /// <summary>A name that follows the content, so that an edited file is a new campaign that reuses what it can.</summary>
     private static CampaignPlan Named(string name, CampaignPlan plan) =>
-        plan with { Design = plan.Design with { Name = Experiment.CheckName($"{name}-{plan.Design.Fingerprint[..6]}") } };
+        plan with { Design = plan.Design with { Name = Experiment.CheckName($"{name}-{plan.Fingerprint[..6]}") } };
 
     private Planned? Plan(string path)
     {
@@ -99,7 +103,7 @@ internal sealed class PaperRun(PaperFiles files, DataFolder data, int seeds, Sil
             if ((await ResultsAsync(longRuns, i)).MinBy(run => (!run.Feasible, run.Objective)) is { } longRun)
             {
                 string heading = runs.Design.Problems.Count == 1 ? title : problem.Label;
-                Panels.Add(new(Json.Text(problem.Spec["kind"])!, heading, [.. Panel.Name(await ResultsAsync(runs, i))], longRun));
+                Panels.Add(new(problem.Kind, heading, [.. Panel.Name(await ResultsAsync(runs, i))], longRun));
             }
         }
     }

@@ -1,11 +1,10 @@
 using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
-using Sfls.Commands.Campaigns;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
-using Sfls.Silo.Pages;
-using Sfls.Silo.Storage;
+using Sfls.Reports.Pages;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
 
 namespace Sfls.Commands.Results;
 

@@ -1,11 +1,13 @@
 using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
-using Sfls.Commands.Campaigns;
 using Sfls.Commands.Shared;
-using Sfls.Grains.Search;
-using Sfls.Grains.Search.Outcomes;
-using Sfls.Silo.Storage;
+using Sfls.Reports.Campaigns;
+using Sfls.Reports.Tables;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands.Results;
 
@@ -113,7 +115,7 @@ internal sealed class ResultsCommand(CommandContext context)
         }
         else if (asJson)
         {
-            context.WriteJson(writer => CampaignOutput.WriteFields(writer, campaign, standings, rows));
+            context.WriteJson(writer => CampaignJson.WriteFields(writer, campaign, standings, rows));
         }
         else
         {

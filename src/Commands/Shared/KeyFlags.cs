@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Common;
 
 namespace Sfls.Commands.Shared;
 

@@ -1,6 +1,9 @@
 using System.Text.Json;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Inventory;
+using Sfls.Algorithms.Kinds;
+using Sfls.Common;
+using Sfls.Reports.Runs;
+using Sfls.Storage.Models;
 
 namespace Sfls.Commands.Shared;
 
@@ -15,20 +18,20 @@ internal static class RunReport
     public static void Print(
         CommandContext context, ProblemSpec? spec, RunResult result, bool asJson, Action<Utf8JsonWriter>? moreFields = null)
     {
-        var policy = spec is null ? null : GreedyPolicy.Report(spec, result);
+        Findings? findings = spec?.FindingsOf(result);
         if (asJson)
         {
             context.WriteJson(json =>
             {
                 moreFields?.Invoke(json);
-                policy?.WriteFields(json);
+                json.WriteFields(findings?.Fields ?? []);
                 ResultJson.WriteFields(json, result);
             });
         }
         else
         {
             context.Print(ResultText.Describe(result));
-            context.Print(policy?.Describe() ?? []);
+            context.Print(findings?.Notes ?? []);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Sfls.Algorithms;
+using Sfls.Common;
 
 namespace Sfls.Commands.Shared;
 

@@ -1,6 +1,6 @@
-using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
 using Sfls.Commands.Shared;
-using static Sfls.Algorithms.Text;
+using Sfls.Reports.Runs;
 
 namespace Sfls.Commands.Solving;
 
@@ -14,10 +14,7 @@ internal sealed class ProgressLine(CommandContext context) : IDisposable
 
     public void Show(RunSummary run)
     {
-        string state = run.Feasible ? $"objective {Number(run.Objective)}" : $"not yet feasible, by {Number(run.MaxViolation)}";
-        string work = run.Passes is { } passes ? $"{Number(Math.Round(passes))} passes" : $"{Number(run.Steps)} steps";
-        string line =
-            $"{Number(Math.Round(run.Seconds))} s, {work}: {state}{(run.LowerBound is { } bound ? $", bound {Number(bound)}" : "")}";
+        string line = ResultText.Progress(run);
         if (context.ErrorIsTerminal)
         {
             context.Error.Write($"\r{line,-TerminalWidth}");

@@ -1,10 +1,16 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods;
 using Sfls.Algorithms.Models;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Models;
 using Sfls.Commands.Shared;
+using Sfls.Common;
+using Sfls.Reports.Models;
+using Sfls.Reports.Runs;
 
 namespace Sfls.Commands.Solving;
 
@@ -60,13 +66,16 @@ internal static class SolveCommand
         }
 
         long began = Stopwatch.GetTimestamp();
-        Problem problem = request.Explain(() => context.Kinds.Build(spec, new(file => request.Locate(file.Name), cache: null)));
+        Problem problem = request.Explain(() => spec.Build(new(file => request.Locate(file.Name), cache: null)));
         double loadSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        TrainingData? data = (problem as LinearProblem)?.Data;
-        context.Note(data?.Notes ?? []);
+        IReadOnlyList<string> dataNotes = problem.Data?.Notes ?? [];
+        context.Note(dataNotes);
 
-        Solver solver = request.Explain(() => Solver.Create(problem, request.Settings.For(problem, request.Budget)));
-        bool finished = Drive(context, solver, request.Budget);
+        Budget budget = request.Explain(() => request.Budget.For(problem.Traits, request.Settings));
+        SolverSettings settings = request.Explain(() => request.Settings.For(problem.Traits, budget));
+        context.Note(ResultText.IdleKeys(request.Settings, settings));
+        Solver solver = request.Explain(() => Solvers.Start(problem, settings));
+        bool finished = Drive(context, solver, budget);
         RunResult result = solver.Finish().WithLoadSeconds(loadSeconds);
         if (!finished)
         {
@@ -74,16 +83,17 @@ internal static class SolveCommand
         }
 
         string? model = folder is null ? null : ModelOutput.Save(folder, spec, problem, result);
-        List<Evaluation> metrics = data is null ? [] : Classifier.Of(spec.Settings, data, result.Point).Evaluate(data);
+        Classifier? classifier = spec.ClassifierOf(problem, result);
+        List<Evaluation> metrics = classifier?.Evaluate(problem.Data!) ?? [];
         RunReport.Print(context, spec, result, asJson, json =>
         {
             json.WriteString("model", model);
-            json.WriteTexts("data_notes", data?.Notes ?? []);
+            json.WriteTexts("data_notes", dataNotes);
             json.WriteObjects("metrics", metrics, part => EvaluationJson.WriteFields(json, part));
         });
         if (!asJson)
         {
-            context.Print(EvaluationText.Describe(metrics, spec.Settings, trained: null));
+            context.Print(classifier is null ? [] : EvaluationText.Describe(metrics, classifier, trained: null));
             context.Print(model is null ? [] : ["", $"Saved {model}."]);
         }
 

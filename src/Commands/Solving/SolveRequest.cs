@@ -1,9 +1,12 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Shared;
+using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Commands.Solving;
 
@@ -18,17 +21,17 @@ internal sealed class SolveRequest
 
     public SolveRequest(string target, SolveFlags flags, ParseResult parsed, ProblemKinds kinds)
     {
-        JsonObject problem = new() { ["kind"] = target }, solver = [], budget = [];
+        JsonObject problem = new() { ["kind"] = target }, solverFlags = flags.Solver.Read(parsed);
+        Settings = SolverKeys.Read(solverFlags);
         if (!kinds.All.Any(kind => kind.Name.Equals(target, StringComparison.OrdinalIgnoreCase)))
         {
             file = Path.Exists(target) || Path.HasExtension(target) ? ExperimentFile.Load(target) : throw new InputException(
                 $"'{target}' is neither a file nor a kind of problem. {Text.Suggest(target, kinds.All.Select(kind => kind.Name))}");
-            (problem, SolverSettings settings) = file.Explain(file.Experiment.SingleRun);
-            (solver, budget) = (SolverKeys.Write(settings), BudgetKeys.Write(file.Experiment.Budget));
+            (problem, Settings) = file.Explain(() => file.Experiment.SingleRun(solverFlags));
         }
 
         Key[] keys = Explain(() => kinds.Find(Json.Text(problem["kind"]))).Keys;
-        JsonObject problemFlags = flags.Problem.Read(parsed, keys), solverFlags = flags.Solver.Read(parsed);
+        JsonObject problemFlags = flags.Problem.Read(parsed, keys);
         foreach (Key key in keys)
         {
             if (key.Type is KeyType.File or KeyType.CountOrFile && problemFlags[key.Name] is JsonValue flag
@@ -38,16 +41,8 @@ internal sealed class SolveRequest
             }
         }
 
-        if (Json.Text(solver["method"]) == "adaptive"
-            && (solverFlags["theta"] ?? solverFlags["tau"] ?? solverFlags["inner"]) is not null)
-        {
-            // The flags then choose the method, as they would in the file.
-            solver.Remove("method");
-        }
-
         Spec = Explain(() => kinds.Resolve(Overlay(problem, problemFlags), Locate));
-        Settings = SolverKeys.Read(Overlay(solver, solverFlags));
-        Budget = BudgetKeys.Read(Overlay(budget, flags.Budget.Read(parsed)));
+        Budget = BudgetKeys.Table.Overlay(file?.Experiment.Budget ?? new(), flags.Budget.Read(parsed));
     }
 
     public ProblemSpec Spec { get; }

@@ -1,4 +1,9 @@
-using Sfls.Grains.Storage;
+using Sfls.Grains.Records;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Records;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Grains.Campaigns;
 
@@ -6,7 +11,8 @@ namespace Sfls.Grains.Campaigns;
 internal sealed class CampaignFiles(string name, GrainRecords records)
 {
     private Slot header = new(RecordId.Header(name));
-    private Slot[] pages = [];
+    private readonly Dictionary<int, Slot> pages = [];
+    private int growths;
 
     /// <summary>The header as the store has it, or null if there is no campaign.</summary>
     public CampaignHeader? Saved { get; private set; }
@@ -21,27 +27,26 @@ internal sealed class CampaignFiles(string name, GrainRecords records)
             return null;
         }
 
-        var saved = CampaignHeader.FromBytes(Body(header));
-        var stored = StoredCampaign.FromPlan(Body(await records.ReadAsync(RecordId.Plan(name, saved.Edition), cancellation)));
-        pages = new Slot[stored.Pages];
+        var saved = StoredHeader.FromBytes(Body(header));
+        StoredCampaign stored = await StoredCampaign.ReadPlanAsync(
+            saved, async id => await records.ReadAsync(id, cancellation) is { Exists: true } slot ? Body(slot) : null);
         List<int> damaged = [];
-        for (int page = 0; page < pages.Length; page++)
+        await stored.ReadPagesAsync(saved, async page =>
         {
             pages[page] = await records.ReadAsync(RecordId.Page(name, saved.Edition, page), cancellation);
-            if (pages[page].TakeBody() is { } bytes)
-            {
-                stored.ReadPage(page, saved, bytes);
-            }
-            else if (pages[page].Exists)
+            byte[]? body = pages[page].TakeBody();
+            if (body is null && pages[page].Exists)
             {
                 damaged.Add(page);
             }
-        }
+            return body;
+        });
 
-        var ledger = new Ledger(saved, stored);
+        growths = stored.Growths;
+        var ledger = new Ledger(saved, stored.Design, new(stored.Rows, stored.Proposals));
         foreach (int page in damaged)
         {
-            ledger.Touch(page);
+            ledger.Touch(page * StoredCampaign.PageRows);
             ledger.Notify($"warning: page {page} of the campaign was damaged, and is rebuilt from its trials' results.");
         }
 
@@ -50,15 +55,30 @@ internal sealed class CampaignFiles(string name, GrainRecords records)
     }
 
     /// <summary>Stores a new campaign's plan. The campaign exists once its header has been saved.</summary>
-    public Task CreateAsync(CampaignHeader first, StoredCampaign stored, CancellationToken cancellation)
+    public Task CreateAsync(CampaignHeader first, CampaignPlan plan, CancellationToken cancellation)
     {
-        pages = [.. Enumerable.Range(0, stored.Pages).Select(page => new Slot(RecordId.Page(name, first.Edition, page)))];
-        return records.WriteAsync(new Slot(RecordId.Plan(name, first.Edition)), stored.PlanBytes(), cancellation);
+        pages.Clear();
+        growths = 0;
+        return records.WriteAsync(new Slot(RecordId.Plan(name, first.Edition)), StoredCampaign.PlanBytes(plan), cancellation);
     }
 
-    public async Task SaveAsync(CampaignHeader next, List<(int Page, byte[] Bytes)> changed, CancellationToken cancellation)
+    /// <summary>Writes the changes. It has read <paramref name="rows"/> by the time that it first waits.</summary>
+    public async Task SaveAsync(LedgerChanges changes, IReadOnlyList<TrialRow> rows, CancellationToken cancellation)
     {
-        await Task.WhenAll(changed.Select(change => records.WriteAsync(pages[change.Page], change.Bytes, cancellation)));
+        CampaignHeader next = changes.Header;
+        List<(Slot Slot, byte[] Bytes)> changed = [];
+        foreach (int page in changes.Rows.Select(row => row / StoredCampaign.PageRows).Distinct())
+        {
+            pages.TryAdd(page, new(RecordId.Page(name, next.Edition, page)));
+            changed.Add((pages[page], StoredCampaign.PageBytes(page, next, rows)));
+        }
+
+        if (changes.Growth is { } growth)
+        {
+            await records.WriteAsync(new(RecordId.Growth(name, next.Edition, growths++)), StoredCampaign.GrowthBytes(growth), cancellation);
+        }
+
+        await Task.WhenAll(changed.Select(page => records.WriteAsync(page.Slot, page.Bytes, cancellation)));
         await records.WriteAsync(header, next.ToBytes(), cancellation);
         Saved = next;
     }

@@ -1,12 +1,16 @@
 using System.Diagnostics;
-using System.Text;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Workers;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Records;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
 
 namespace Sfls.Grains.Campaigns;
 
@@ -68,7 +72,7 @@ internal sealed class CampaignGrain(
         {
             await SaveAsync();
         }
-        else if (ledger!.Header.State != files.Saved?.State)
+        else if (ledger!.Header.State != files.Saved?.State || ledger.HasGrown)
         {
             SaveAsync().Ignore();
         }
@@ -90,7 +94,7 @@ internal sealed class CampaignGrain(
             await Task.WhenAny(saved.Task, Task.Delay(LongPoll));
         }
 
-        return new(files.Saved?.ToBytes(), loaded.StoreTrouble ?? health.Trouble(GrainRecords.Patience));
+        return new(files.Saved?.ToBytes(), loaded.StoreTrouble ?? health.Trouble(Reply.Patience));
     }
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
@@ -108,13 +112,11 @@ internal sealed class CampaignGrain(
 
     public void Dispose() => leaving.Dispose();
 
-    private static string Text(Instruction instruction) => Encoding.UTF8.GetString(instruction.Body ?? []);
-
     private async Task<Reply> CarryOutAsync(Instruction instruction, CancellationToken patience)
     {
         Reply reply = instruction.Change switch
         {
-            Change.Submit => await SubmitAsync(Text(instruction), patience),
+            Change.Submit => await SubmitAsync(instruction.Plan ?? "", patience),
             Change.Delete => await DeleteAsync(patience),
             _ => await AmendAsync(instruction),
         };
@@ -137,7 +139,11 @@ internal sealed class CampaignGrain(
         }
 
         await LoadAsync();
-        Amendments.CheckSame(ledger, plan);
+        if (ledger is not null)
+        {
+            Resubmission.Check(ledger.Design, ledger.Rows, plan, kinds);
+        }
+
         IEnumerable<string> hashes = plan.Problems.SelectMany(problem => problem.Files).Select(file => file.Sha256);
         if (await data.MissingAsync(hashes, patience) is [_, ..] missing)
         {
@@ -148,15 +154,14 @@ internal sealed class CampaignGrain(
         {
             var header = new CampaignHeader(Name, Guid.NewGuid().ToString("N")[..8], DateTimeOffset.UtcNow)
             {
-                Budget = BudgetKeys.Write(plan.Design.Schedule.Rungs[^1]).ToJsonString(),
+                Budget = plan.Design.FirstBudget,
             };
-            var stored = new StoredCampaign(plan.Design, [.. plan.Trials]);
-            await Task.Run(() => files.CreateAsync(header, stored, patience), CancellationToken.None);
-            Manage(new Ledger(header, stored), resumed: false);
+            await Task.Run(() => files.CreateAsync(header, plan, patience), CancellationToken.None);
+            Manage(new Ledger(header, plan.Design, new(plan.Trials, plan.Proposals)), resumed: false);
         }
 
         ledger!.Resubmit();
-        return new Reply { Trials = ledger.Rows.Length, OldNotices = files.Saved?.NoticeCount ?? 0 };
+        return new Reply { Trials = ledger.Rows.Count, OldNotices = files.Saved?.NoticeCount ?? 0 };
     }
 
     private async Task<Reply> AmendAsync(Instruction instruction)
@@ -169,7 +174,7 @@ internal sealed class CampaignGrain(
             Change.Resume => Amendments.Resume(known),
             Change.Cancel => Amendments.Cancel(known),
             Change.Retry => Amendments.Retry(known),
-            Change.Extend => Amendments.Extend(known, StoredCampaign.ReadBudget(Text(instruction))),
+            Change.Extend => Amendments.Extend(known, instruction.Budget ?? new()),
             _ => throw new InputException("This silo does not know that command."),
         };
         await DrainAsync();
@@ -187,7 +192,7 @@ internal sealed class CampaignGrain(
             return new Reply { State = CampaignState.Cancelled };
         }
 
-        int trials = ledger?.Rows.Length ?? 0;
+        int trials = ledger?.Rows.Count ?? 0;
         ledger?.SetState(CampaignState.Cancelled);
         await DrainAsync();
         await CommitAsync();
@@ -212,7 +217,7 @@ internal sealed class CampaignGrain(
     {
         for (Task save = SaveAsync(); await Task.WhenAny(save, Task.Delay(Tick)) != save;)
         {
-            if (health.Trouble(GrainRecords.Patience) is { } trouble)
+            if (health.Trouble(Reply.Patience) is { } trouble)
             {
                 throw new StoreException(trouble);
             }
@@ -231,7 +236,7 @@ internal sealed class CampaignGrain(
 
         async Task Load()
         {
-            using var patience = new CancellationTokenSource(GrainRecords.Patience);
+            using var patience = new CancellationTokenSource(Reply.Patience);
             if (await Task.Run(() => files.LoadAsync(patience.Token)) is { } loaded)
             {
                 Manage(loaded, resumed: loaded.Header.State != CampaignState.Completed);
@@ -280,11 +285,17 @@ internal sealed class CampaignGrain(
             try
             {
                 CampaignState? before = files.Saved?.State;
-                (CampaignHeader header, List<(int, byte[])> pages) = ledger.TakeChanges(dispatcher!.HeldRows, dispatcher.Silos);
-                await files.SaveAsync(header, pages, leaving.Token);
-                if (header.State != before)
+                Ledger current = ledger;
+                LedgerChanges changes = current.TakeChanges(dispatcher!.HeldRows, dispatcher.Silos);
+                await files.SaveAsync(changes, current.Rows, leaving.Token);
+                if (changes.Growth is { } growth)
                 {
-                    logger.CampaignChanged(Name, header.State);
+                    current.NoteStored(growth);
+                }
+
+                if (changes.Header.State != before)
+                {
+                    logger.CampaignChanged(Name, changes.Header.State);
                 }
 
                 Interlocked.Exchange(ref saved, new()).SetResult();

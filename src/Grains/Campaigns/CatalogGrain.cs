@@ -1,7 +1,11 @@
 using Orleans.Concurrency;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
-using Sfls.Grains.Storage;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Records;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Experiments;
 
 namespace Sfls.Grains.Campaigns;
 

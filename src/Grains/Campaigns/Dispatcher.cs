@@ -1,6 +1,6 @@
-using Sfls.Algorithms;
-using Sfls.Grains.Search;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Grains.Campaigns;
 
@@ -15,11 +15,10 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
     private readonly Dictionary<Guid, Holder> holders = [];
     private readonly Queue<(int Row, TimeSpan Until)> deferred = [];
     private readonly string[] problems = [.. ledger.Design.Problems.Select(problem => problem.Spec.ToJsonString())];
-    private readonly Dictionary<Budget, string> budgets = [];
     private readonly Dictionary<int, string> warned = [];
 
     // Once a silo has been lost, a trial may be to blame, and it is worth a write a run to find out.
-    private bool careful = resumed;
+    private bool countCrashes = resumed;
 
     public IEnumerable<int> HeldRows => holders.Values.SelectMany(holder => holder.Rows);
 
@@ -91,24 +90,20 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
             holder.Rows.ToList().ForEach(ledger.Release);
         }
 
-        careful |= lost > 0;
+        countCrashes |= lost > 0;
         return lost;
     }
 
     private bool IsCurrent(Ticket ticket) =>
-        (uint)ticket.Row < ledger.Rows.Length && ledger.Rows[ticket.Row] is var row && Ledger.IsOpen(row) && ticket == TicketFor(row);
+        (uint)ticket.Row < ledger.Rows.Count && ledger.Rows[ticket.Row] is var row && Ledger.IsOpen(row) && ticket == TicketFor(row);
 
-    private Ticket TicketFor(TrialRow row)
-    {
-        Budget budget = ledger.Design.Schedule.Rungs[row.Results.Count];
-        string json = budgets.GetValueOrDefault(budget) ?? (budgets[budget] = BudgetKeys.Write(budget).ToJsonString());
-        return new(row.Position, row.Results.Count, row.Id, json);
-    }
+    private Ticket TicketFor(TrialRow row) =>
+        new(row.Position, row.Results.Count, row.Id, row.BudgetAt(ledger.Design.Schedule, row.Results.Count));
 
     private Assignment Assign(TrialRow row)
     {
         Ticket ticket = TicketFor(row);
-        return new(ticket, new(row.Id, problems[row.Problem], SolverKeys.Write(row.Settings).ToJsonString(), ticket.Budget, careful));
+        return new(ticket, new(row.Id, problems[row.Problem], row.Settings, row.MethodVersion, ticket.Budget, countCrashes));
     }
 
     private void Hold(Holder holder, int row, int workers)

@@ -1,13 +1,13 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using Sfls.Algorithms;
-using Sfls.Grains.Storage;
+using Sfls.Algorithms.Runs;
+using Sfls.Grains.Records;
 
 namespace Sfls.Grains.Trials;
 
 /// <summary>Saves a solver every few seconds. The write overlaps the computation, and only one is ever under way.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A cancellation source without a timer holds nothing to free.")]
-internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords records, SemaphoreSlim routineWrites, CancellationToken stop)
+internal sealed class Checkpointer(Slot slot, Solver solver, TrialServices services, CancellationToken stop)
 {
     private const double ShortestSeconds = 2, LongestSeconds = 4, SpacingPerCost = 20;
 
@@ -67,18 +67,18 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
         (Count, LastBytes) = (Count + 1, state.Length);
         return async () =>
         {
-            await records.WriteAsync(slot, state, stop);
+            await services.Records.WriteAsync(slot, state, stop);
             (Saved, cost) = (progress, Stopwatch.GetElapsedTime(began).TotalSeconds);
-            Telemetry.Checkpoints.Add(1);
-            Telemetry.CheckpointSize.Record(state.Length);
-            Telemetry.CheckpointDuration.Record(cost);
+            services.Metrics.Checkpoints.Add(1);
+            services.Metrics.CheckpointSize.Record(state.Length);
+            services.Metrics.CheckpointDuration.Record(cost);
         };
     }
 
     /// <summary>A routine checkpoint waits for its turn, and is dropped if the last one comes first.</summary>
     private async Task WriteInTurnAsync(Func<Task> write)
     {
-        Task turn = routineWrites.WaitAsync(outdated.Token);
+        Task turn = services.RoutineWrites.WaitAsync(outdated.Token);
         await turn.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (turn.IsCanceled)
         {
@@ -91,7 +91,7 @@ internal sealed class Checkpointer(Slot slot, Solver solver, GrainRecords record
         }
         finally
         {
-            routineWrites.Release();
+            services.RoutineWrites.Release();
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Orleans.Concurrency;
 using Orleans.Placement;
+using Sfls.Grains.Contracts;
 
 namespace Sfls.Grains.Trials;
 

@@ -1,9 +1,17 @@
 using System.Diagnostics;
-using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
+using Sfls.Common;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Workers;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Records;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Grains.Trials;
 
@@ -18,10 +26,12 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private readonly GrainRecords records = services.Records;
     private readonly Stopwatch working = new();
     private readonly TaskCompletionSource workerFreed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Budget budget = order.Budget;
     private Checkpointer? checkpointer;
     private Slot? sideSlot;
-    private Strikes? strikes;
+    private CrashCount? crashes;
     private string? warning;
+    private double loadSeconds;
 
     public TrialReport Status =>
         Report(Saving.IsCompleted ? TrialOutcome.Saving : working.ElapsedTicks > 0 ? TrialOutcome.Computing : TrialOutcome.Queued);
@@ -51,14 +61,14 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             report = Report(TrialOutcome.Failed) with { Error = error };
         }
 
-        await (strikes?.ClearAsync(records, stop) ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (crashes?.ClearAsync(records, stop) ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         string outcome = report.Outcome switch
         {
             TrialOutcome.Finished => report.WorkerSeconds > 0 ? "completed" : "reused",
             TrialOutcome.Failed => "failed",
             _ => "stopped",
         };
-        Telemetry.Trials.Add(1, new KeyValuePair<string, object?>("outcome", outcome));
+        services.Metrics.Trials.Add(1, new KeyValuePair<string, object?>("outcome", outcome));
         return report;
     }
 
@@ -68,17 +78,15 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private async Task<TrialReport> FindOrComputeAsync()
     {
         ProblemSpec spec = services.Parse(order.Problem);
-        SolverSettings settings = SolverKeys.Read(JsonNode.Parse(order.Settings)!.AsObject());
-        Budget budget = BudgetKeys.Read(JsonNode.Parse(order.Budget)!.AsObject());
-        if (TrialId.Of(spec, settings) != id)
-        {
-            throw new InputException("The trial's id does not match its settings. Do all the silos run the same version of Sfls?");
-        }
+        CheckOrder(spec);
 
         Slot resultSlot = await records.ReadAsync(RecordId.Result(id, budget.Key), stop);
-        if (resultSlot.TakeBody() is { } stored)
+        StoredResult? stored = resultSlot.TakeBody() is { } body
+            ? StoredResult.FromBytes(body)
+            : await FirstRelease.ResultAsync(id, budget, async older => (await records.ReadAsync(older, stop)).TakeBody());
+        if (stored is not null)
         {
-            return Report(TrialOutcome.Finished) with { Summary = StoredResult.FromBytes(stored).Run.Summary };
+            return Report(TrialOutcome.Finished) with { Summary = stored.Run.Summary };
         }
 
         if (resultSlot.Exists)
@@ -87,18 +95,18 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
 
         Slot checkpoint = await records.ReadAsync(RecordId.Checkpoint(id), stop);
-        if (order.Careful)
+        if (order.CountCrashes)
         {
             Slot side = await records.ReadAsync(RecordId.SideCheckpoint(id, budget.Key), stop);
-            strikes = new Strikes(await records.ReadAsync(RecordId.Strikes(id), stop), checkpoint.Version + side.Version);
-            if (strikes.Out)
+            crashes = new CrashCount(await records.ReadAsync(RecordId.CrashCount(id), stop), checkpoint.Version + side.Version);
+            if (crashes.IsPastLimit)
             {
                 throw new InputException(
-                    $"Its silo died {strikes.Count} times in a row while running it. It may crash the process, or need more memory.");
+                    $"Its silo died {crashes.Count} times in a row while running it. It may crash the process, or need more memory.");
             }
         }
 
-        (RunResult? result, Task saving) = await services.Pool.RunAsync(() => Compute(spec, settings, budget, checkpoint), stop);
+        (RunResult? result, Task saving) = await services.Pool.RunAsync(() => Compute(spec, checkpoint), stop);
         if (result is null)
         {
             await saving;
@@ -111,7 +119,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
 
         // If another silo has stored a result first, this ends as stopped, and the next run finds that one.
-        var record = new StoredResult(result, CampaignDesign.ProgramVersion, services.Silo.Name,
+        var record = new StoredResult(result, ProgramVersion.Current, services.Silo.Name,
             DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes);
         await Task.WhenAll(saving, records.WriteAsync(resultSlot, record.ToBytes(), stop));
         await (sideSlot is null ? Task.CompletedTask : records.ClearAsync(sideSlot, stop));
@@ -119,42 +127,50 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         return Report(TrialOutcome.Finished) with { Summary = result.Summary };
     }
 
+    private void CheckOrder(ProblemSpec spec)
+    {
+        SolverMethod method = Solvers.Of(order.Settings);
+        if (order.MethodVersion > method.Version)
+        {
+            throw new NewerFormatException($"The trial's method, {Text.Name(method.Name)},", order.MethodVersion, method.Version);
+        }
+
+        if (TrialId.Of(order.MethodVersion, spec.Identity, order.Settings) != id)
+        {
+            throw new InputException(
+                $"The trial's id does not match its settings under version {spec.KindVersion} of the kind '{spec.Kind}', which this silo "
+                + "has. It was planned for another version.");
+        }
+    }
+
     /// <summary>The part that holds a worker. It gives the result, or null if it was stopped, and the last checkpoint's write.</summary>
-    private (RunResult? Result, Task Saving) Compute(ProblemSpec spec, SolverSettings settings, Budget budget, Slot checkpoint)
+    private (RunResult? Result, Task Saving) Compute(ProblemSpec spec, Slot checkpoint)
     {
         try
         {
-            Solver solver = null!;
-            double loadSeconds = 0;
-            (RunResult?, Task)? early = services.Pool.Stretch<(RunResult?, Task)?>(alone: strikes is { MustRunAlone: true }, () =>
+            Solver solver;
+            using (services.Pool.TakeTurn(alone: crashes is { MustRunAlone: true }))
             {
-                working.Start();
-                strikes?.MarkAsync(records, stop).GetAwaiter().GetResult();
-                Problem problem = services.Build(spec, stop);
-                loadSeconds = working.Elapsed.TotalSeconds;
-                solver = Begin(problem, settings, budget, checkpoint);
-                if (strikes is not { Suspect: true } || !Probe(solver, budget))
+                solver = Load(spec, checkpoint);
+                if (crashes is { Suspect: true } && EndsOnProbation(solver))
                 {
-                    return null;
+                    // It is innocent, and must say so before the next suspect has its turn and takes the silo down.
+                    (RunResult?, Task) ending = End(solver);
+                    crashes.ClearAsync(records, stop).GetAwaiter().GetResult();
+                    return ending;
                 }
-
-                // It is innocent, and must say so before the next suspect has its turn and takes the silo down.
-                (RunResult?, Task) ending = End(solver, loadSeconds);
-                strikes.ClearAsync(records, stop).GetAwaiter().GetResult();
-                return ending;
-            });
-            if (early is { } ended)
-            {
-                return ended;
             }
 
-            bool over = false;
-            while (!over)
+            while (true)
             {
-                over = services.Pool.Stretch(alone: false, () => Step(solver, budget, eager: false));
+                using (services.Pool.TakeTurn(alone: false))
+                {
+                    if (RunSlice(solver, saveAtOnce: false))
+                    {
+                        return End(solver);
+                    }
+                }
             }
-
-            return services.Pool.Stretch(alone: false, () => End(solver, loadSeconds));
         }
         finally
         {
@@ -162,68 +178,78 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
     }
 
+    private Solver Load(ProblemSpec spec, Slot checkpoint)
+    {
+        working.Start();
+        crashes?.MarkAsync(records, stop).GetAwaiter().GetResult();
+        Problem problem = services.Build(spec, stop);
+        loadSeconds = working.Elapsed.TotalSeconds;
+        return Begin(problem, checkpoint);
+    }
+
     /// <summary>The checkpoint comes first: a longer budget goes on from it, and finishing uses the solver up.</summary>
-    private (RunResult? Result, Task Saving) End(Solver solver, double loadSeconds)
+    private (RunResult? Result, Task Saving) End(Solver solver)
     {
         Task saving = checkpointer!.SaveLastAsync();
         return (stop.IsCancellationRequested ? null : solver.Finish().WithLoadSeconds(loadSeconds), saving);
     }
 
     /// <summary>A suspect's first seconds, with a checkpoint after every slice.</summary>
-    private bool Probe(Solver solver, Budget budget)
+    private bool EndsOnProbation(Solver solver)
     {
         bool over = false;
         for (var clock = Stopwatch.StartNew(); !over && clock.Elapsed < Probation;)
         {
-            over = Step(solver, budget, eager: true);
+            over = RunSlice(solver, saveAtOnce: true);
         }
 
         return over;
     }
 
     /// <summary>One slice. True when the run is finished or stopped.</summary>
-    private bool Step(Solver solver, Budget budget, bool eager)
+    private bool RunSlice(Solver solver, bool saveAtOnce)
     {
         long before = solver.Progress.Steps;
         bool over = solver.Advance(budget, Slice, stop) || stop.IsCancellationRequested;
-        Telemetry.Steps.Add(solver.Progress.Steps - before);
+        services.Metrics.Steps.Add(solver.Progress.Steps - before);
         if (!over)
         {
-            checkpointer!.SaveIfDue(eager);
+            checkpointer!.SaveIfDue(saveAtOnce);
         }
 
         return over;
     }
 
-    private Solver Begin(Problem problem, SolverSettings settings, Budget budget, Slot slot)
+    private Solver Begin(Problem problem, Slot slot)
     {
+        // A key that was added since the trial was planned takes its default.
+        SolverSettings settings = order.Settings.For(problem.Traits, budget);
         Solver? solver = Restore(problem, settings, slot);
         if (solver?.Fits(budget) == false)
         {
             // Another campaign has taken the trial beyond this budget, and its checkpoint must not be set back.
-            slot = sideSlot = records.ReadAsync(RecordId.SideCheckpoint(id, budget.Key), stop).GetAwaiter().GetResult();
-            solver = Restore(problem, settings, slot);
+            slot = sideSlot = ReadSide(budget);
+            solver = Restore(problem, settings, slot) ?? FirstRelease.AskedFor(budget)
+                .Select(asked => Restore(problem, settings, ReadSide(asked))).FirstOrDefault(older => older?.Fits(budget) == true);
         }
 
         if (solver is not null)
         {
             services.Logger.TrialResumed(id, solver.Progress.Steps);
         }
-        else if (settings.For(problem, budget) != settings)
-        {
-            throw new InputException("The trial's settings are incomplete, or hold a key that its method does not use.");
-        }
 
-        solver ??= Solver.Create(problem, settings);
-        checkpointer = new Checkpointer(slot, solver, records, services.RoutineWrites, stop);
+        solver ??= Solvers.Start(problem, settings);
+        checkpointer = new Checkpointer(slot, solver, services, stop);
         return solver;
     }
+
+    private Slot ReadSide(Budget key) => records.ReadAsync(RecordId.SideCheckpoint(id, key.Key), stop).GetAwaiter().GetResult();
 
     private Solver? Restore(Problem problem, SolverSettings settings, Slot slot)
     {
         try
         {
-            return slot.Exists ? Solver.Restore(problem, settings, slot.TakeBody() ?? throw new DamagedRecordException(slot.Id)) : null;
+            return slot.Exists ? Solvers.Restore(problem, settings, slot.TakeBody() ?? throw new DamagedRecordException(slot.Id)) : null;
         }
         catch (Exception damage) when (damage is DamagedRecordException or DamagedStateException)
         {

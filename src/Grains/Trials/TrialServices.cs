@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
-using Sfls.Grains.Storage;
+using Sfls.Algorithms.Kinds;
+using Sfls.Data;
+using Sfls.Grains.Records;
 using Sfls.Grains.Workers;
 
 namespace Sfls.Grains.Trials;
@@ -10,12 +11,12 @@ namespace Sfls.Grains.Trials;
 /// <summary>What a silo lends to its trials.</summary>
 internal sealed record TrialServices(
     ProblemKinds Kinds, DataCache Cache, StoredData Data, GrainRecords Records,
-    WorkerPool Pool, ILocalSiloDetails Silo, ILogger<TrialRun> Logger)
+    WorkerPool Pool, ILocalSiloDetails Silo, TrialMetrics Metrics, ILogger<TrialRun> Logger)
 {
     private Tuple<string, ProblemSpec>? lastProblem;
 
     /// <summary>The few routine checkpoints that may be under way, so that a busy store still has room for results and leases.</summary>
-    public SemaphoreSlim RoutineWrites { get; } = new(4);
+    public SemaphoreSlim RoutineWrites { get; init; } = new(4);
 
     /// <summary>Validates a problem. Trials come in long runs of the same one, so the last is remembered.</summary>
     public ProblemSpec Parse(string problem) => (lastProblem is { } last && last.Item1 == problem
@@ -24,5 +25,5 @@ internal sealed record TrialServices(
 
     /// <summary>Files come from the store by hash. Their names are only for messages, and are never opened.</summary>
     public Problem Build(ProblemSpec spec, CancellationToken stop) =>
-        Kinds.Build(spec, new ProblemInputs(file => new DataFile(file.Name, () => Data.Open(file.Sha256, stop)), Cache));
+        spec.Build(new ProblemInputs(file => new DataFile(file.Name, () => Data.Open(file.Sha256, stop)), Cache));
 }

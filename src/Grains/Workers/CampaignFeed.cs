@@ -1,5 +1,4 @@
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
 
 namespace Sfls.Grains.Workers;
 
@@ -39,7 +38,7 @@ internal sealed class CampaignFeed
     public int Load => (Occupying + claimed + Depth - 1) / Depth;
 
     /// <summary>The workers that it could occupy.</summary>
-    public int Demand => retired ? 0 : Occupying + waiting;
+    public int WantedWorkers => retired ? 0 : Occupying + waiting;
 
     /// <summary>Trials that are saving leave their workers to others, but only one each, so that a slow store holds work back.</summary>
     private int Occupying => active - Math.Min(saving, agent.Workers);

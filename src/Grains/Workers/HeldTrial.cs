@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
 
 namespace Sfls.Grains.Workers;
 
@@ -10,7 +9,7 @@ internal sealed class HeldTrial(Assignment assignment, WorkerAgent agent)
     private const int MostFailedCallsWhenStopping = 3;
 
     private readonly Guid owner = Guid.NewGuid();
-    private readonly ITrialGrain grain = agent.Summon(assignment.Order.Id);
+    private readonly ITrialGrain grain = agent.GetLocalTrial(assignment.Order.Id);
     private readonly long leased = Stopwatch.GetTimestamp();
     private volatile bool stopping;
 

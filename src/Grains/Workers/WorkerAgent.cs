@@ -1,8 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Orleans.Runtime.GrainDirectory;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
 
 namespace Sfls.Grains.Workers;
 
@@ -35,7 +34,7 @@ internal sealed class WorkerAgent(
     /// A trial's grain, to be activated here. Orleans may still remember the silo of its last run, and would wake it there,
     /// to queue behind that silo's own work while a worker here stood idle.
     /// </summary>
-    public ITrialGrain Summon(string trial)
+    public ITrialGrain GetLocalTrial(string trial)
     {
         var grain = grains.GetGrain<ITrialGrain>(trial);
         addresses.Remove(grain.GetGrainId());
@@ -95,14 +94,14 @@ internal sealed class WorkerAgent(
         }
 
         List<CampaignFeed> turns = [.. feeds.Values.OrderBy(other => other.WorkerSeconds)];
-        int share = FairShare.Split(settings.Workers, turns.ConvertAll(other => other.Demand))[turns.IndexOf(feed)];
+        int share = FairShare.Split(settings.Workers, turns.ConvertAll(other => other.WantedWorkers))[turns.IndexOf(feed)];
         return (share, Math.Clamp(settings.Workers - turns.Where(other => other != feed).Sum(other => other.Load), 0, share));
     }
 
     /// <summary>Tells the feeds that are short of workers that one may have come free.</summary>
     public void OfferWorkers(CampaignFeed from)
     {
-        foreach (CampaignFeed feed in feeds.Values.Where(feed => feed != from && feed.Demand > feed.Load))
+        foreach (CampaignFeed feed in feeds.Values.Where(feed => feed != from && feed.WantedWorkers > feed.Load))
         {
             feed.Wake();
         }

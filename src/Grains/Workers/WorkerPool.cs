@@ -47,18 +47,17 @@ internal sealed class WorkerPool : IDisposable
         }
     }
 
-    /// <summary>Runs one stretch of a job, either beside the other workers or while they all wait between stretches.</summary>
-    public T Stretch<T>(bool alone, Func<T> work)
+    /// <summary>Begins one stretch of a job, either beside the other workers or while they all wait between stretches.</summary>
+    public Turn TakeTurn(bool alone)
     {
-        (alone ? floor.EnterWriteLock : (Action)floor.EnterReadLock)();
-        try
+        if (alone)
         {
-            return work();
+            floor.EnterWriteLock();
+            return new(floor.ExitWriteLock);
         }
-        finally
-        {
-            (alone ? floor.ExitWriteLock : (Action)floor.ExitReadLock)();
-        }
+
+        floor.EnterReadLock();
+        return new(floor.ExitReadLock);
     }
 
     // A worker may still be inside a long load, so the lock is left to the collector.
@@ -70,5 +69,10 @@ internal sealed class WorkerPool : IDisposable
         {
             job();
         }
+    }
+
+    internal readonly struct Turn(Action end) : IDisposable
+    {
+        public void Dispose() => end();
     }
 }

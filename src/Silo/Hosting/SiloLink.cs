@@ -2,7 +2,8 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using Sfls.Silo.Storage;
+using Sfls.Silo.Security;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Silo.Hosting;
 

@@ -4,8 +4,10 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Workers;
-using Sfls.Silo.Storage;
+using Sfls.Silo.Security;
 using Sfls.Silo.Web;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Silo.Hosting;
 

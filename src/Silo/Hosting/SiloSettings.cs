@@ -1,7 +1,9 @@
 using Microsoft.Extensions.Logging;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
 using Sfls.Grains.Workers;
-using Sfls.Silo.Storage;
+using Sfls.Silo.Security;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Silo.Hosting;
 

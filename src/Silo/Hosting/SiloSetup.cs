@@ -5,10 +5,14 @@ using Orleans.Configuration;
 using Orleans.Runtime.GrainDirectory;
 using Orleans.Storage;
 using Sfls.Algorithms;
-using Sfls.Grains.Storage;
+using Sfls.Algorithms.Kinds;
+using Sfls.Grains;
+using Sfls.Grains.Records;
 using Sfls.Grains.Trials;
 using Sfls.Grains.Workers;
-using Sfls.Silo.Storage;
+using Sfls.Silo.Security;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Silo.Hosting;
 
@@ -23,7 +27,7 @@ internal static class SiloSetup
     {
         silo.Services.AddSingleton(store).AddSingleton(kinds).AddSingleton(cache).AddSingleton(work)
             .AddSingleton<StoreHealth>().AddSingleton<StoredData>().AddSingleton<TrialServices>()
-            .AddSingleton<WorkerPool>().AddSingleton<WorkerAgent>()
+            .AddSingleton<WorkerPool>().AddSingleton<WorkerAgent>().AddSingleton<TrialMetrics>().AddMetrics()
             .AddSingleton(services => ActivatorUtilities.CreateInstance<GrainRecords>(
                 services, services.GetKeyedService<IGrainStorage>(Provider) ?? new RecordGrainStorage(store)));
         // Orleans' own cache of addresses, registered so that the agent can reach it.

@@ -6,9 +6,10 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Dashboard;
-using Sfls.Grains.Storage;
-using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Grains.Records;
+using Sfls.Silo.Security;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Records;
 
 namespace Sfls.Silo.Web;
 
@@ -35,7 +36,7 @@ internal static class WebHost
         WebApplication app = builder.Build();
         app.Use(new DashboardGuard(token).InvokeAsync);
         app.MapGet(HealthPath, ReportHealthAsync);
-        Pages.CampaignPages.Map(app, new CampaignReader(store, "this store"));
+        PageEndpoints.Map(app, new CampaignReader(store, "this store"));
         app.MapOrleansDashboard();
         return app;
     }

@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Xml.Linq;
 using Sfls.Algorithms;
-using Sfls.Commands.Paper;
+using Sfls.Reports.Paper;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Commands;
@@ -41,14 +41,14 @@ public sealed class PaperTests
     }
 
     [Fact]
-    public async Task Paper_keeps_edited_files_finds_packed_data_skips_missing_data_and_resumes()
+    public async Task Paper_keeps_edited_files_finds_compressed_data_skips_missing_data_and_resumes()
     {
         using TempFolder folder = new();
         Directory.CreateDirectory(folder.PathOf("out/experiments"));
         Directory.CreateDirectory(folder.PathOf("data/libsvm"));
-        using (GZipStream packed = new(File.Create(folder.PathOf("data/libsvm/connect-4.gz")), CompressionLevel.Fastest))
+        using (GZipStream compressed = new(File.Create(folder.PathOf("data/libsvm/connect-4.gz")), CompressionLevel.Fastest))
         {
-            packed.Write(Encoding.UTF8.GetBytes(SmallProblems.Libsvm(SmallProblems.Rows(1, 600, 4, 3))));
+            compressed.Write(Encoding.UTF8.GetBytes(SmallProblems.Libsvm(SmallProblems.Rows(1, 600, 4, 3))));
         }
 
         string inventory = "problem: {kind: inventory, pairs: 10}\nsolvers: [{inner: 20}, {method: ynw}]\nbudget: {steps: 200}";

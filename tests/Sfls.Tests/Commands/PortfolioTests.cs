@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using Portfolio;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Commands;

@@ -3,8 +3,10 @@ using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using nietras.SeparatedValues;
 using Sfls.Algorithms;
-using Sfls.Commands.Results;
-using Sfls.Grains.Search.Outcomes;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Common;
+using Sfls.Reports.Campaigns;
+using Sfls.Reports.Tables;
 using Sfls.StagedHost;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
@@ -148,8 +150,8 @@ public sealed class ResultsTests(SweptStore store)
 
         RunResult run = Optimiser.Solve(SmallProblems.Inventory(), new() { Inner = 10 }, new() { Steps = 30 });
         Assert.Equal(["x is not the same"],
-            RerunCommand.Differences(run, run with { Point = [Math.BitIncrement(run.X[0]), .. run.X.Skip(1)] }));
-        Assert.Equal(["path is not the same"], RerunCommand.Differences(run, run with { Path = [.. run.Path.Skip(1)] }));
+            RerunReport.Differences(run, run with { Point = [Math.BitIncrement(run.X[0]), .. run.X.Skip(1)] }));
+        Assert.Equal(["path is not the same"], RerunReport.Differences(run, run with { Path = [.. run.Path.Skip(1)] }));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
-using Sfls.Grains.Search;
 using Sfls.StagedHost;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Trials;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Commands;

@@ -1,9 +1,12 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Commands;
 using Sfls.Grains.Storage;
-using Sfls.Silo.Storage;
 using Sfls.StagedHost;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 

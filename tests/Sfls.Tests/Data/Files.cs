@@ -2,7 +2,9 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Common;
+using Sfls.Data;
+using Sfls.Data.Loading;
 
 namespace Sfls.Tests.Data;
 
@@ -15,13 +17,13 @@ internal static class Files
 
     public static byte[] Gzip(byte[] bytes)
     {
-        using MemoryStream packed = new();
-        using (GZipStream gzip = new(packed, CompressionLevel.Optimal))
+        using MemoryStream compressed = new();
+        using (GZipStream gzip = new(compressed, CompressionLevel.Optimal))
         {
             gzip.Write(bytes);
         }
 
-        return packed.ToArray();
+        return compressed.ToArray();
     }
 
     /// <summary>Loads a problem's files. The settings are the inside of a JSON object, with single quotes.</summary>

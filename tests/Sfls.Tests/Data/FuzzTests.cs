@@ -1,7 +1,8 @@
 using System.Text;
 using CsCheck;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Data;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 

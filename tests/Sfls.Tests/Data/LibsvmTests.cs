@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Libsvm;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Data;
+using Sfls.Data.Libsvm;
+using Sfls.Data.Loading;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 
@@ -61,7 +63,7 @@ public class LibsvmTests
     [InlineData("", false)]
     [InlineData(" 9:0", false)]
     [InlineData("", true)]
-    public void A_file_of_many_blocks_keeps_its_order_and_reports_its_first_fault(string zero, bool packed)
+    public void A_file_of_many_blocks_keeps_its_order_and_reports_its_first_fault(string zero, bool compressed)
     {
         // Only later rows have values other than 1, so blocks with and without values are joined.
         const int Count = 120_000;
@@ -77,7 +79,7 @@ public class LibsvmTests
         Examples Read()
         {
             byte[] text = Encoding.ASCII.GetBytes(string.Join('\n', lines));
-            return Load(Of(packed ? Gzip(text) : text)).Train;
+            return Load(Of(compressed ? Gzip(text) : text)).Train;
         }
     }
 
@@ -107,7 +109,7 @@ public class LibsvmTests
     public void The_greater_label_is_positive(string less, string greater)
     {
         TrainingData data = Load($"{greater} 1:1\n{less} 2:1\n", "'group': 1");
-        Assert.Equal([true, false], data.Train.ClassOf.Select(c => data.Positive[c]));
+        Assert.Equal([true, false], data.Train.ClassOf.Select(c => data.PositiveLabels.Contains(data.Train.Classes[c])));
     }
 
     [Theory]

@@ -1,5 +1,7 @@
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Tables;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Data;
+using Sfls.Data.Loading;
+using Sfls.Data.Tables;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 
@@ -131,7 +133,7 @@ public class TableTests
         TrainingData each = Load(Table, $"{Plain}, 'group': 'race', 'drop': 'race', 'positive': ['HI', 'mid']");
         Assert.Equal(["race=A", "race=b", "race=c"], each.Train.Groups);
         Assert.Equal([1, 0, 2, -1, 0], each.Train.GroupOf);
-        Assert.Equal([false, true, true, false, true], each.Train.ClassOf.Select(c => each.Positive[c]));
+        Assert.Equal([false, true, true, false, true], each.Train.ClassOf.Select(c => each.PositiveLabels.Contains(each.Train.Classes[c])));
         Assert.Equal(1, each.Encoding.Width);
         Assert.Equal([1, 0, 1, -1, 0], Load(Table, $"{Plain}, 'group': 'Race = a', 'positive': 'hi'").Train.GroupOf);
     }

@@ -1,7 +1,8 @@
 using System.Text;
 using CsCheck;
-using Sfls.Algorithms.Data;
-using Sfls.Algorithms.Data.Reading;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Data;
+using Sfls.Data.Reading;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Data.Files;
 
@@ -19,18 +20,18 @@ public class TextBlocksTests
 
     [Theory]
     [MemberData(nameof(Archives))]
-    public void Archives_are_told_by_content(string kind) => Assert.Equal(Rows, ReadAll(Packed(kind)));
+    public void Archives_are_told_by_content(string kind) => Assert.Equal(Rows, ReadAll(Compressed(kind)));
 
     [Theory]
     [MemberData(nameof(Archives))]
     public void Archives_joined_end_to_end_are_read_whole(string kind) =>
-        Assert.Equal(Rows + Rows, ReadAll([.. Packed(kind), .. Packed(kind)]));
+        Assert.Equal(Rows + Rows, ReadAll([.. Compressed(kind), .. Compressed(kind)]));
 
     [Theory]
     [MemberData(nameof(Archives))]
     public void An_archive_cut_anywhere_is_an_error_with_its_line(string kind)
     {
-        byte[] whole = Packed(kind);
+        byte[] whole = Compressed(kind);
         for (int length = 6; length < whole.Length; length++)
         {
             Assert.Matches($@"^rows, line \d: the {kind} archive is cut off", Refusal(() => ReadAll(whole[..length])));
@@ -41,9 +42,9 @@ public class TextBlocksTests
     [MemberData(nameof(Archives))]
     public void A_damaged_archive_is_refused_or_still_gives_its_text(string kind)
     {
-        for (int at = 8; at < Packed(kind).Length; at++)
+        for (int at = 8; at < Compressed(kind).Length; at++)
         {
-            byte[] damaged = Packed(kind);
+            byte[] damaged = Compressed(kind);
             damaged[at] ^= 0x10;
             Exception error = Record.Exception(() => Assert.Equal(Rows, ReadAll(damaged)));
             Assert.True(error is null or Algorithms.InputException, $"Byte {at}: {error}");
@@ -103,7 +104,7 @@ public class TextBlocksTests
     public void Files_that_are_not_text_are_named_as_such(string content, string cause) =>
         Assert.Contains(cause, Refusal(() => ReadAll(Encoding.UTF8.GetBytes(content))));
 
-    private static byte[] Packed(string kind) =>
+    private static byte[] Compressed(string kind) =>
         kind == "gzip" ? Gzip(Encoding.UTF8.GetBytes(Rows)) : Convert.FromBase64String(kind == "xz" ? Xz : Bzip2);
 
     private static string ReadAll(byte[] bytes, int blockBytes = 1 << 12)

@@ -1,9 +1,10 @@
 using System.Numerics;
 using CsCheck;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Paper;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Data;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Kernels;
@@ -151,7 +152,8 @@ public class KernelTests
     public void A_step_allocates_nothing(string name, string method)
     {
         Problem problem = SmallProblems.Named(name);
-        var solver = Solver.Create(problem, SmallProblems.Settings($"{{'method':'{method}','inner':1000,'batch':2}}").For(problem, new()));
+        var solver =
+            Solvers.Start(problem, SmallProblems.Settings($"{{'method':'{method}','inner':1000,'batch':2}}").For(problem.Traits, new()));
         long Allocated(long steps)
         {
             Budget budget = new() { Steps = steps };

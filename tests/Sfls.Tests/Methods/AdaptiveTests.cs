@@ -1,4 +1,5 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.SmallProblems;
 
@@ -127,8 +128,10 @@ public class AdaptiveTests
             RunResult run = Optimiser.Solve(problem, new() { Seed = seed, Batch = 1 + (seed % 5) }, budget);
 
             Assert.NotEqual(RunStatus.Infeasible, run.Status);
-            Assert.True(run.LowerBound <= feasibleObjective
-                && (!run.Feasible || run.LowerBound <= run.Objective), $"{run.Summary} against {feasibleObjective}");
+            Assert.True(run.LowerBound <= feasibleObjective, $"{run.Summary} against {feasibleObjective}");
+
+            // A bound above the objective is reported as equal to it. Only an answer that uses the tolerance may cause that.
+            Assert.False(run.MaxViolation <= 0 && run.LowerBound == run.Objective && run.Objective > 0, $"{run.Summary}");
             Assert.All(run.Path.SkipWhile(point => point.MaxViolation > 1e-9), point => Assert.True(point.MaxViolation <= 1e-9));
             Assert.True(budget.Steps < 3000
                 || (run.Feasible && run.Objective <= feasibleObjective + 2e-3 && run.LowerBound >= run.Objective - 5e-3), $"{run.Summary}");

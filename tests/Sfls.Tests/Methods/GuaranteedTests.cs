@@ -1,5 +1,6 @@
 using Sfls.Algorithms;
-using Sfls.Algorithms.Paper;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Methods;
@@ -41,8 +42,15 @@ public class GuaranteedTests
     {
         const double First = 1.01, Optimum = SampledProjection.Optimum;
         double atFirst = SampledProjection.LevelFunction(First), beta = -atFirst / (First - Optimum), risk = 0;
-        GuaranteedSchedule schedule = new(First, firstAccuracy: 10, theta, epsilon, delta: 0.05);
-        void Call() => schedule.Accept(SampledProjection.LevelFunction(schedule.Level) + (error * schedule.Accuracy));
+        GuaranteedSchedule schedule = new(firstAccuracy: 10, theta, epsilon, delta: 0.05);
+        (double level, bool done) = (First, false);
+        void Call()
+        {
+            double u = SampledProjection.LevelFunction(level) + (error * schedule.Accuracy);
+            double? next = schedule.CountCall(u) ? SflsSolver.NextLevel(level, u, theta, schedule.EpsilonOpt) : level;
+            (level, done) = (next ?? level, next is null);
+        }
+
         for (int h = 0; schedule.FirstBound is null; h++)
         {
             Assert.Equal((10 / Math.Pow(2, h), 0.05 / Math.Pow(2, h + 1)), (schedule.Accuracy, schedule.Risk));
@@ -51,10 +59,10 @@ public class GuaranteedTests
         Assert.InRange(schedule.FirstBound.Value, atFirst - 1e-12, atFirst / theta);
 
         double mostCalls = 2 * theta * theta / beta * Math.Log(Math.Pow(theta, 3) / (beta * epsilon));
-        for (int calls = 1; !schedule.Done; calls++)
+        for (int calls = 1; !done; calls++)
         {
             Assert.True(calls <= mostCalls);
-            Assert.True(SampledProjection.LevelFunction(schedule.Level)
+            Assert.True(SampledProjection.LevelFunction(level)
                 + schedule.Accuracy <= 0, "Any answer within the accuracy must be feasible.");
             risk += schedule.Risk;
             Call();
@@ -62,7 +70,7 @@ public class GuaranteedTests
 
         // The last answer's objective is at most the level plus H plus the oracle's error.
         Assert.InRange(
-            schedule.Level + SampledProjection.LevelFunction(schedule.Level) + schedule.Accuracy - Optimum, 0, epsilon * (First - Optimum));
+            level + SampledProjection.LevelFunction(level) + schedule.Accuracy - Optimum, 0, epsilon * (First - Optimum));
         Assert.InRange(risk, 0, 0.05);
     }
 
@@ -70,11 +78,11 @@ public class GuaranteedTests
     public void A_budget_that_cuts_the_run_short_claims_no_guarantee()
     {
         Problem problem = SmallProblems.Named("fairness");
-        SolverSettings settings = new SolverSettings { Method = Method.Guaranteed }.For(problem, new());
+        SolverSettings settings = new SolverSettings { Method = Method.Guaranteed }.For(problem.Traits, new());
 
         RunResult run = Optimiser.Solve(problem, settings);
 
-        Assert.Matches(@"at least \d\.\de\d\d for each call", Solver.Create(problem, settings).Announcement);
+        Assert.Matches(@"at least \d\.\de\d\d for each call", Solvers.Start(problem, settings).Announcement);
         Assert.Equal((RunStatus.Budget, false, 1), (run.Status, run.Guaranteed, run.Path.Count));
     }
 

@@ -1,4 +1,6 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Reports.Runs;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.SmallProblems;
 

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Settings;
+using Sfls.Data;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Methods;

@@ -1,4 +1,9 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
+using Sfls.Algorithms.State;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.SmallProblems;
 
@@ -25,14 +30,14 @@ public class RunTests
     {
         Problem problem = Named(name);
         Budget whole = new() { Steps = 150 };
-        SolverSettings settings = Settings(json).For(problem, whole);
-        var solver = Solver.Create(problem, settings);
+        SolverSettings settings = Settings(json).For(problem.Traits, whole);
+        var solver = Solvers.Start(problem, settings);
         foreach (long steps in new long[] { 0, 1, 16, 17, 18, 60, 100, 101, 149 })
         {
             solver.Advance(new() { Steps = steps }, TimeSpan.MaxValue, default);
             byte[] checkpoint = solver.Save();
             solver.Finish();
-            solver = Solver.Restore(problem, settings, checkpoint);
+            solver = Solvers.Restore(problem, settings, checkpoint);
             Assert.True(solver.Fits(whole));
         }
         solver.Advance(whole, TimeSpan.MaxValue, default);
@@ -40,7 +45,7 @@ public class RunTests
         RunResult resumed = solver.Finish();
         Assert.Equal(Bits(Optimiser.Solve(problem, settings, whole)), Bits(resumed));
         RunResult reread = null;
-        StateArchive.Read(Bits(resumed), "The result", archive => reread = new RunResult().Transfer(archive));
+        StateArchive.Read(Bits(resumed), "The result", RunResult.FormatVersion, archive => reread = new RunResult().Transfer(archive));
         Assert.Equal(Bits(resumed), Bits(reread));
     }
 
@@ -71,7 +76,7 @@ public class RunTests
     public void A_checkpoint_fits_only_budgets_whose_run_would_pass_through_it()
     {
         Problem problem = Named("fairness");
-        var solver = Solver.Create(problem, new SolverSettings().For(problem, new()));
+        var solver = Solvers.Start(problem, new SolverSettings().For(problem.Traits, new()));
         solver.Advance(new() { Gap = 0.001 }, TimeSpan.MaxValue, default);
         RunSummary at = solver.Progress;
 
@@ -86,15 +91,16 @@ public class RunTests
     public void A_damaged_foreign_or_newer_checkpoint_is_refused()
     {
         Problem problem = Named("inventory");
-        SolverSettings settings = new SolverSettings().For(problem, new());
-        byte[] good = Solver.Create(problem, settings).Save(), flipped = [.. good], newer = [2, .. good[1..^8]];
+        SolverSettings settings = new SolverSettings().For(problem.Traits, new());
+        byte[] good = Solvers.Start(problem, settings).Save(), flipped = [.. good], newer = [3, .. good[1..^8]];
         flipped[200] ^= 1;
 
-        Assert.Throws<DamagedStateException>(() => Solver.Restore(problem, settings, flipped));
-        Assert.Throws<DamagedStateException>(() => Solver.Restore(problem, settings, good.AsMemory(0, 100)));
-        Assert.Throws<DamagedStateException>(() => Solver.Restore(problem, settings with { Seed = 1 }, good));
+        Assert.Throws<DamagedStateException>(() => Solvers.Restore(problem, settings, flipped));
+        Assert.Throws<DamagedStateException>(() => Solvers.Restore(problem, settings, good.AsMemory(0, 100)));
+        Assert.Throws<DamagedStateException>(() => Solvers.Restore(problem, settings with { Seed = 1 }, good));
         Assert.Throws<NewerFormatException>(() =>
-            Solver.Restore(problem, settings, (byte[])[.. newer, .. BitConverter.GetBytes(System.IO.Hashing.XxHash3.HashToUInt64(newer))]));
+            Solvers.Restore(
+                problem, settings, (byte[])[.. newer, .. BitConverter.GetBytes(System.IO.Hashing.XxHash3.HashToUInt64(newer))]));
     }
 
     [Theory]
@@ -154,7 +160,8 @@ public class RunTests
             () => Optimiser.Solve(new ExactProjection(), Settings(solver), BudgetKeys.Read(Parse(budget)))).Message,
         StringComparison.Ordinal);
 
-    private static byte[] Bits(RunResult run) => StateArchive.Write(archive => (run with { Seconds = new(0, 0, 0) }).Transfer(archive));
+    private static byte[] Bits(RunResult run) =>
+        StateArchive.Write(RunResult.FormatVersion, archive => (run with { Seconds = new(0, 0, 0) }).Transfer(archive));
 
     private sealed class Watcher(CancellationTokenSource stop) : IProgress<PathPoint>
     {

@@ -1,7 +1,9 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Algorithms.Models;
+using Sfls.Storage.Models;
 using Sfls.Tests.Data;
 using Sfls.Tests.Support;
 
@@ -97,7 +99,7 @@ public sealed class ModelTests : IDisposable
     {
         byte[] rows = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("1 1:2\n", 1_000_000)));
         MemoryStream last = null;
-        Classifier classifier = ModelJson.Read(Files.Of(ThreeClasses)).Classifier;
+        Classifier classifier = ModelJson.Read(Files.Of(ThreeClasses), new()).Classifier;
         using IEnumerator<Prediction> predictions =
             classifier.Predict(new("rows", () => last = new(rows)), new(), null, []).GetEnumerator();
         Assert.True(predictions.MoveNext());
@@ -136,7 +138,7 @@ public sealed class ModelTests : IDisposable
         bytes =>
         {
             Exception error = Record.Exception(() =>
-                ModelJson.Read(Files.Of(bytes)) is { Classifier: not null } read ? read.Evaluate(Files.Of(rows), new(), []) : null);
+                ModelJson.Read(Files.Of(bytes), new()) is { Classifier: not null } read ? read.Evaluate(Files.Of(rows), new(), []) : null);
             Assert.True(error is null or InputException, error?.ToString());
         },
         print: Encoding.UTF8.GetString);

@@ -1,4 +1,4 @@
-using Sfls.Algorithms;
+using Sfls.Algorithms.Numerics;
 
 namespace Sfls.Tests.Numerics;
 

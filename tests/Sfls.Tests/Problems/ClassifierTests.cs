@@ -1,4 +1,6 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Problems.Linear;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.SmallProblems;
 

@@ -1,6 +1,9 @@
+using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Inventory;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Problems.Inventory;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Problems;
@@ -53,7 +56,7 @@ public class InventoryTests
     {
         ProblemKinds kinds = new();
         ProblemSpec spec = kinds.Resolve(SmallProblems.Parse($"{{'kind':'inventory',{Costs}}}"), _ => null);
-        RunResult result = Optimiser.Solve(kinds.Build(spec, new(_ => null, null)));
+        RunResult result = Optimiser.Solve(spec.Build(new(_ => null, null)));
         GreedyPolicy policy = new(new(spec.Settings), result.X);
         Random random = new(1);
         double Run()
@@ -71,11 +74,12 @@ public class InventoryTests
         }
         (double mean, double deviation) = Enumerable.Range(0, 400).Select(_ => Run()).MeanStandardDeviation();
 
-        PolicyReport report = GreedyPolicy.Report(spec, result);
+        JsonObject report = spec.FindingsOf(result).Fields;
+        (double low, double high) = ((double)report["policy_cost"]["low"], (double)report["policy_cost"]["high"]);
 
-        Assert.InRange(mean, report.Low - (3 * deviation / 20), report.High + (3 * deviation / 20));
-        Assert.Equal(-result.Objective, report.ValueBound);
-        Assert.InRange(report.High, report.ValueBound, 2 * report.ValueBound);
+        Assert.InRange(mean, low - (3 * deviation / 20), high + (3 * deviation / 20));
+        Assert.Equal(-result.Objective, (double)report["value_bound"]);
+        Assert.InRange(high, -result.Objective, -2 * result.Objective);
     }
 
     [Theory]

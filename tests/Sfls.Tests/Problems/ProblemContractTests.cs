@@ -1,4 +1,7 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Problems;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Problems;
@@ -28,7 +31,7 @@ public class ProblemContractTests
     public void Slopes_are_the_subgradients_of_the_same_batch_and_the_bounds_hold(string name)
     {
         Problem problem = SmallProblems.Named(name);
-        ProblemBounds bounds = problem.Bounds();
+        ProblemBounds bounds = (problem as IBoundedProblem)?.Bounds();
         Random random = new(8);
         for (int trial = 0; trial < 30; trial++)
         {

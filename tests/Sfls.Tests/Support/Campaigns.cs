@@ -1,7 +1,12 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
 using Sfls.Commands.Experiments;
-using Sfls.Grains.Search;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Tests.Support;
 

@@ -2,7 +2,8 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Settings;
+using Sfls.Data;
 
 namespace Sfls.Tests.Support;
 
@@ -64,7 +65,7 @@ internal static class SmallProblems
     public static Problem Build(JsonObject settings, Func<string, DataFile> locate)
     {
         ProblemKinds kinds = new();
-        return kinds.Build(kinds.Resolve(settings, locate), new(file => locate(file.Name), cache: null));
+        return kinds.Resolve(settings, locate).Build(new(file => locate(file.Name), cache: null));
     }
 
     /// <summary>The objective and worst violation of a hinge-loss fairness problem, straight from its definition.</summary>

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 
@@ -21,7 +22,8 @@ public sealed class ReleaseTests
         foreach ((string name, JsonNode stored) in recorded["stored"].AsObject())
         {
             // The dump leaves out the silos, so a trial that was running is now pending.
-            await AssertPrintsAsync(bench, name, JsonNode.Parse(stored.ToJsonString().Replace("\"running\",\"error", "\"pending\",\"error")));
+            await AssertPrintsAsync(
+                bench, name, JsonNode.Parse(stored.ToJsonString().Replace("\"running\",\"error", "\"pending\",\"error")));
         }
 
         SflsProcess silo = bench.StartProgram(Release.Host, "silo", "--workers", "2", "--dashboard-port", "0");
@@ -40,7 +42,8 @@ public sealed class ReleaseTests
             }
         }
         // Equal results could also come from starting again, so the checkpoints must be seen to be used.
-        int[] resumedFrom = [.. Regex.Matches(silo.Error, @"resumes from step (\d+)").Select(line => int.Parse(line.Groups[1].Value, null))];
+        int[] resumedFrom =
+            [.. Regex.Matches(silo.Error, @"resumes from step (\d+)").Select(line => int.Parse(line.Groups[1].Value, null))];
         Assert.Equal(17, resumedFrom.Count(step => step == 70));
         Assert.Contains(resumedFrom, step => step > 3000);
     }
@@ -71,12 +74,14 @@ public sealed class ReleaseTests
 
         string[] lines = (await tour.WaitAsync()).Expect(0).Out.Trim().Split('\n');
 
-        Assert.Equal(["One run", "Best of portfolio, limit=0.04", "Best of portfolio, limit=0.08"], lines.Select(line => line.Split(':')[0]));
+        Assert.Equal(
+            ["One run", "Best of portfolio, limit=0.04", "Best of portfolio, limit=0.08"], lines.Select(line => line.Split(':')[0]));
     }
 
     private static async Task AssertPrintsAsync(Workbench bench, string name, JsonNode recorded, params string[] ignored)
     {
-        Release.AssertKept(recorded["campaign"], (await bench.RunAsync("results", name, "--json")).Expect(0).Json, 0, ["advice", .. ignored]);
+        Release.AssertKept(
+            recorded["campaign"], (await bench.RunAsync("results", name, "--json")).Expect(0).Json, 0, ["advice", .. ignored]);
         foreach ((string id, JsonNode trial) in recorded["trials"].AsObject())
         {
             Release.AssertKept(trial, await TrialAsync(bench, name, id), 0, ignored);
@@ -86,7 +91,8 @@ public sealed class ReleaseTests
     private static async Task AssertResumedAsync(Workbench bench, string name, JsonNode recorded)
     {
         JsonNode campaign = (await bench.RunAsync("results", name, "--json")).Expect(0).Json;
-        Assert.Equal(recorded["trials"].AsObject().Select(trial => trial.Key), campaign["trials"].AsArray().Select(trial => (string)trial["id"]));
+        Assert.Equal(
+            recorded["trials"].AsObject().Select(trial => trial.Key), campaign["trials"].AsArray().Select(trial => (string)trial["id"]));
         foreach ((string id, JsonNode trial) in recorded["trials"].AsObject())
         {
             JsonNode now = await TrialAsync(bench, name, id);

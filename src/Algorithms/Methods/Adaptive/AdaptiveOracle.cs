@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// Approaches the saddle point of y[0] (f0(x) - level) + ρ Σ y[i] (f[i](x) - limit[i]), with y in the simplex and no step size

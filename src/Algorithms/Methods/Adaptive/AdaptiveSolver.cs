@@ -1,4 +1,8 @@
-namespace Sfls.Algorithms.Adaptive;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
+
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// Our level-set method. Each oracle call's mean is evaluated and mixed with earlier ones; the best feasible point is the iterate,
@@ -18,11 +22,21 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
     private const double FirstPasses = 2, FewestSteps = 10, FirstSampledSteps = 100, Growth = 1.1, MostGrowth = 20;
 
     private readonly AdaptiveOracle oracle =
-        problem is LinearProblem linear ? new RowOracle(linear, settings.Batch!.Value) : new SampledOracle(problem, settings.Batch!.Value);
+        problem is IRowProblem rows
+        ? new RowOracle(problem, rows, settings.Batch!.Value)
+        : new SampledOracle(problem, settings.Batch!.Value);
 
     private readonly Mixer mixer = new(problem);
     private readonly Certificate certificate = new(problem);
     private double[] lastWeights = [];
+
+    public static SolverMethod Declaration { get; } = new(
+        Method.Adaptive,
+        (problem, settings) => new AdaptiveSolver(problem, settings),
+        (given, problem, _) => SolverMethod.Sampling(given, problem) with { Batch = given.Batch ?? 64, Check = null })
+    {
+        DefaultBudget = problem => problem.HasRows ? new() { Passes = 2000, Gap = 0.01 } : new() { Steps = 100_000, Gap = 0.01 },
+    };
 
     /// <summary>
     /// An answer that uses the tolerance on its limits can lie a hair below the optimum. A lower bound stays one when lowered.
@@ -75,7 +89,7 @@ internal sealed class AdaptiveSolver(Problem problem, SolverSettings settings) :
     protected override RunResult Annotate(RunResult result) =>
         result.Status == RunStatus.Infeasible ? result with { Conflict = certificate.Plane!.Conflict(Problem), LowerBound = null } : result;
 
-    protected override void Transfer(StateArchive archive)
+    protected override void Transfer(StateArchive archive, int version)
     {
         oracle.Transfer(archive);
         mixer.Transfer(archive);

@@ -1,6 +1,8 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// The best proof so far. Any mix of two planes is a plane too, and their errors often cancel, so each new one is blended in.
@@ -9,9 +11,8 @@ internal sealed class Certificate(Problem problem)
 {
     private const int SearchRounds = 16;
 
-    private double bound = problem is LinearProblem ? 0 : double.NegativeInfinity;
+    private double bound = problem.ObjectiveFloor;
 
-    /// <summary>Losses are never negative, so a classifier's bound starts at 0.</summary>
     public double? LowerBound => double.IsFinite(bound) ? bound : null;
 
     public Minorant? Plane { get; private set; }

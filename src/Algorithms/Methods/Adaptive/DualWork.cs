@@ -1,7 +1,9 @@
-namespace Sfls.Algorithms.Adaptive;
+using Sfls.Algorithms.Problems.Linear;
+
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>Scratch space that the sources of one run share. It holds nothing between steps.</summary>
-internal sealed class DualWork(LinearProblem problem)
+internal sealed class DualWork(IRowProblem problem)
 {
     public int[] Rows { get; } = new int[LinearProblem.Chunk];
 
@@ -12,7 +14,7 @@ internal sealed class DualWork(LinearProblem problem)
     public double[] Factors { get; } = new double[LinearProblem.Chunk * problem.Balls.Stride];
 
     public double[][] Changes { get; } =
-        [.. Enumerable.Range(0, problem.Sources.Max(source => source.Loss.Parts)).Select(_ => new double[problem.Domain.Dimension])];
+        [.. Enumerable.Range(0, problem.Sources.Max(source => source.Loss.Parts)).Select(_ => new double[problem.Balls.Dimension])];
 
-    public double[] Jolt { get; } = new double[problem.Domain.Dimension];
+    public double[] Extrapolation { get; } = new double[problem.Balls.Dimension];
 }

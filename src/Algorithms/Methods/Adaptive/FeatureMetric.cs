@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Domains;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Linear;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Data;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// Measures a change of weights by how far it moves the rows' scores, so that neither the features' units nor their correlations
@@ -18,7 +19,7 @@ internal sealed class FeatureMetric
 
     private const double MostProducts = 2e8;
 
-    private static readonly ConditionalWeakTable<LinearProblem, FeatureMetric> Known = [];
+    private static readonly ConditionalWeakTable<IRowProblem, FeatureMetric> Known = [];
 
     private readonly BallsDomain balls;
     private readonly double[] weights, inverses;
@@ -26,7 +27,7 @@ internal sealed class FeatureMetric
     /// <summary>[feature × width + axis], or null where the axes are the features.</summary>
     private readonly double[]? axes;
 
-    private FeatureMetric(LinearProblem problem)
+    private FeatureMetric(IRowProblem problem)
     {
         balls = problem.Balls;
         int width = balls.Width;
@@ -50,7 +51,7 @@ internal sealed class FeatureMetric
         inverses = Array.ConvertAll(weights, weight => double.IsFinite(weight) ? 1 / weight : double.NaN);
     }
 
-    public static FeatureMetric Of(LinearProblem problem) => Known.GetValue(problem, key => new(key));
+    public static FeatureMetric Of(IRowProblem problem) => Known.GetValue(problem, key => new(key));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ToAxes(ReadOnlySpan<double> byFeature, Span<double> byAxis)

@@ -1,6 +1,9 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Numerics;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// Recent checked points, and their best mix. By convexity a mix's values are at most the mix of the values, so a mix can be

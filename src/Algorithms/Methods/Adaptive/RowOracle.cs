@@ -1,6 +1,9 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// The oracle for data: a stochastic primal-dual method with a dual number for each term of each row. x descends on the planes that
@@ -14,45 +17,47 @@ internal sealed class RowOracle : AdaptiveOracle
     /// <summary>What is kept, from step to step, of the measured coupling between x and the duals.</summary>
     private const double Memory = 0.95;
 
-    private readonly LinearProblem problem;
+    private readonly IRowProblem rows;
+    private readonly long rowsPerPass;
     private readonly SourceDuals[] sources;
     private readonly DualWork work;
     private readonly double[] slope, slopeSum, payoffs, previousY, sorted;
 
     /// <summary>Vectors in the metric's own coordinates.</summary>
-    private readonly double[] point, plane, previousPlane, jolt, pointAtMark;
+    private readonly double[] point, plane, previousPlane, extrapolation, pointAtMark;
     private readonly double[] sharesAtMark;
     private FeatureMetric? metric;
-    private double dualRate = 1, yRate = 0.2, length, effort, upset, constantSum;
+    private double dualRate = 1, yRate = 0.2, length, dualMovement, slopeChange, constantSum;
 
     /// <summary>Whether ρ has just changed, so that the last plane is on another scale.</summary>
     private bool rescaled;
 
-    public RowOracle(LinearProblem problem, int batch) : base(problem)
+    public RowOracle(Problem problem, IRowProblem rows, int batch) : base(problem)
     {
-        this.problem = problem;
-        sources = Array.ConvertAll(problem.Sources, source => new SourceDuals(source, problem.Balls, batch));
-        work = new(problem);
+        (this.rows, rowsPerPass) = (rows, problem.RowsPerPass!.Value);
+        sources = Array.ConvertAll(rows.Sources, source => new SourceDuals(source, rows.Balls, batch));
+        work = new(rows);
         (slope, slopeSum) = (new double[X.Length], new double[X.Length]);
         (payoffs, previousY, sorted) = (new double[Y.Length], new double[Y.Length], new double[Y.Length]);
-        int size = problem.Balls.Width * problem.Balls.Blocks;
-        (point, plane, previousPlane, jolt) = (new double[size], new double[size], new double[size], new double[size]);
+        int size = rows.Balls.Width * rows.Balls.Blocks;
+        (point, plane, previousPlane, extrapolation) = (new double[size], new double[size], new double[size], new double[size]);
         (pointAtMark, sharesAtMark) = (new double[size], new double[Y.Length]);
         RowsPerStep = sources.Sum(source => (long)source.Batch);
     }
 
     public override long RowsPerStep { get; }
 
-    private FeatureMetric Metric => metric ??= FeatureMetric.Of(problem);
+    private FeatureMetric Metric => metric ??= FeatureMetric.Of(rows);
 
-    private double YStep => yRate / Math.Sqrt((double)problem.RowsPerPass!.Value / RowsPerStep) / (Y[0] + (Scale * (1 - Y[0])));
+    private double YStep => yRate / Math.Sqrt((double)rowsPerPass / RowsPerStep) / (Y[0] + (Scale * (1 - Y[0])));
 
     public override void Transfer(StateArchive archive)
     {
         base.Transfer(archive);
         Array.ForEach(sources, source => source.Transfer(archive));
         Array.ForEach([slopeSum, point, previousPlane, pointAtMark, sharesAtMark], vector => archive.Fixed<double>(vector));
-        (dualRate, yRate, effort, upset) = (archive.Value(dualRate), archive.Value(yRate), archive.Value(effort), archive.Value(upset));
+        (dualRate, yRate) = (archive.Value(dualRate), archive.Value(yRate));
+        (dualMovement, slopeChange) = (archive.Value(dualMovement), archive.Value(slopeChange));
         (constantSum, length, rescaled) = (archive.Value(constantSum), archive.Value(length), archive.Value(rescaled));
     }
 
@@ -60,7 +65,7 @@ internal sealed class RowOracle : AdaptiveOracle
     {
         Weigh();
         Array.Clear(payoffs);
-        Array.Clear(work.Jolt);
+        Array.Clear(work.Extrapolation);
         double moved = 0;
         foreach (SourceDuals source in sources)
         {
@@ -139,17 +144,18 @@ internal sealed class RowOracle : AdaptiveOracle
     private void Descend(double moved)
     {
         Metric.ToAxes(slope, plane);
-        Metric.ToAxes(work.Jolt, jolt);
+        Metric.ToAxes(work.Extrapolation, extrapolation);
         if (!rescaled)
         {
-            Dense.Add(jolt, 1, plane);
-            Dense.Add(jolt, -1, previousPlane);
+            Dense.Add(extrapolation, 1, plane);
+            Dense.Add(extrapolation, -1, previousPlane);
         }
         rescaled = false;
         plane.CopyTo(previousPlane, 0);
-        (effort, upset) = ((Memory * effort) + moved, (Memory * upset) + Metric.SquaredDualNorm(jolt));
-        length = upset > 1e-30 ? Safety * effort / upset : length;
-        Dense.Add(plane, 1, jolt);
+        dualMovement = (Memory * dualMovement) + moved;
+        slopeChange = (Memory * slopeChange) + Metric.SquaredDualNorm(extrapolation);
+        length = slopeChange > 1e-30 ? Safety * dualMovement / slopeChange : length;
+        Dense.Add(plane, 1, extrapolation);
         Metric.Step(point, length, plane);
         Metric.ToFeatures(point, X);
     }

@@ -1,6 +1,8 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>The oracle for any problem, through its sampler: diagonal AdaGrad in x, and exponential weights in y.</summary>
 internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle(problem)

@@ -1,9 +1,11 @@
 using System.Runtime.CompilerServices;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Domains;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Linear;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.State;
+using Sfls.Data;
 
-namespace Sfls.Algorithms.Adaptive;
+namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>
 /// A number α in [0, 1] for each term of each row of a source. Whatever they are, (t)+ ≥ α t and ln(1 + exp t) ≥ α t + entropy(α),
@@ -39,7 +41,7 @@ internal sealed class SourceDuals
 
     /// <summary>
     /// Moves the α of the next batch towards their terms' signs. Adds unbiased estimates of the functions to
-    /// <paramref name="values"/> and the slopes' change, scaled up to the whole source, to the work's jolt.
+    /// <paramref name="values"/> and the slopes' change, scaled up to the whole source, to the work's extrapolation.
     /// </summary>
     /// <returns>The weighted, squared distance that the α moved, over their step size.</returns>
     public double Ascend(
@@ -51,7 +53,7 @@ internal sealed class SourceDuals
         {
             totals[part] = Batch * (constants[part] + Dot(slopes[part], x));
         }
-        double effort = 0;
+        double dualMovement = 0;
         for (int left = Batch, count; left > 0; left -= count)
         {
             if (cursor == 0)
@@ -59,15 +61,15 @@ internal sealed class SourceDuals
                 random.Shuffle(order);
             }
             count = Math.Min(Math.Min(left, LinearProblem.Chunk), order.Length - cursor);
-            effort += Visit(order.AsSpan(cursor, count), x, partWeights, rate, work);
+            dualMovement += Visit(order.AsSpan(cursor, count), x, partWeights, rate, work);
             cursor = (cursor + count) % order.Length;
         }
         source.AddMeans(totals, Batch, values);
         for (int part = 0; part < slopes.Length; part++)
         {
-            Absorb(work.Changes[part], slopes[part], partWeights[part] * (StepsPerEpoch - 1), work.Jolt);
+            Absorb(work.Changes[part], slopes[part], partWeights[part] * (StepsPerEpoch - 1), work.Extrapolation);
         }
-        return effort / Batch;
+        return dualMovement / Batch;
     }
 
     /// <summary>Adds the slope of the weighted planes to <paramref name="slope"/>, and returns their constant.</summary>
@@ -145,6 +147,7 @@ internal sealed class SourceDuals
     private static double Entropy(double alpha) =>
         alpha is <= 0 or >= 1 ? 0 : (-alpha * Math.Log(alpha)) - ((1 - alpha) * Math.Log(1 - alpha));
 
+    /// <summary>Steps the α of some rows. Returns their weighted, squared move over the step size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Visit(ReadOnlySpan<int> places, ReadOnlySpan<double> x, ReadOnlySpan<double> partWeights, double rate, DualWork work)
     {
@@ -153,49 +156,70 @@ internal sealed class SourceDuals
         {
             rows[b] = source.Rows[places[b]];
         }
+
         RowTable<double> table = source.Table.Exact;
         table.Prefetch(rows);
         table.Score(rows, x, stride, work.Scores);
-        (Term[] terms, int own, sbyte[]? signs, bool logistic) =
-            (source.Loss.Terms, source.Loss.OwnLane, source.Loss.Signs, source.Loss.Logistic);
+
         // The entropy's curvature, at least 4, shortens a logistic step.
-        double effort = 0, perRow = 1.0 / order.Length, step = logistic ? rate / (1 + (4 * rate)) : rate;
+        double step = source.Loss.Logistic ? rate / (1 + (4 * rate)) : rate;
+        double movement = 0;
         for (int part = 0; part < slopes.Length; part++)
         {
             Span<double> factors = work.Factors.AsSpan(0, rows.Length * stride);
-            factors.Clear();
-            double shortfall = 0, constant = 0, squares = 0;
-            for (int k = 0; k < terms.Length; k++)
-            {
-                Term term = terms[k];
-                for (int b = 0; b < rows.Length && term.Part == part; b++)
-                {
-                    double direction = signs is null ? term.Direction : term.Direction * signs[rows[b]];
-                    double t = term.Offset
-                        + (direction * (work.Scores[(b * stride) + term.Lane] - (own < 0 ? 0 : work.Scores[(b * stride) + own])));
-                    ref float dual = ref duals[(places[b] * terms.Length) + k];
-                    double before = dual, push = logistic ? 4 * ((1 / (1 + Math.Exp(-t))) - before) : t;
-                    dual = (float)double.MinNative(double.MaxNative(before + (step * push), 0), 1);
-                    double change = term.Cost * (dual - before);
-                    shortfall += term.Cost * ((logistic ? Surrogate.Value(t,
-                        true) - Entropy(before) : double.MaxNative(t, 0)) - (before * t));
-                    constant += logistic ? term.Cost * (Entropy(dual) - Entropy(before)) : term.Offset * change;
-                    squares += change * (dual - before);
-                    factors[(b * stride) + term.Lane] += direction * change * perRow;
-                    if (own >= 0)
-                    {
-                        factors[(b * stride) + own] -= change * perRow;
-                    }
-                }
-            }
-            totals[part] += shortfall;
-            constants[part] += constant * perRow;
-            effort += partWeights[part] * squares / step;
+            movement += partWeights[part] * StepPart(part, places, rows, work.Scores, step, factors) / step;
+
             Span<int> moved = work.Moved.AsSpan(0, rows.Length);
             rows.CopyTo(moved);
             table.Scatter(moved[..ActiveRows.Compact(moved, factors, stride)], factors, stride, work.Changes[part]);
         }
-        return effort;
+        return movement;
+    }
+
+    /// <summary>
+    /// Steps the α of one part's terms, and returns their squared move. <paramref name="factors"/> receives the multiple of each
+    /// row by which the part's slope changes.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double StepPart(int part, ReadOnlySpan<int> places, ReadOnlySpan<int> rows, double[] scores, double step, Span<double> factors)
+    {
+        Term[] terms = source.Loss.Terms;
+        sbyte[]? signs = source.Loss.Signs;
+        int own = source.Loss.OwnLane;
+        bool logistic = source.Loss.Logistic;
+        double perRow = 1.0 / order.Length, lossAbovePlane = 0, constantChange = 0, squaredMove = 0;
+        factors.Clear();
+        for (int k = 0; k < terms.Length; k++)
+        {
+            Term term = terms[k];
+            for (int b = 0; b < rows.Length && term.Part == part; b++)
+            {
+                double direction = signs is null ? term.Direction : term.Direction * signs[rows[b]];
+                double ownScore = own < 0 ? 0 : scores[(b * stride) + own];
+                double t = term.Offset + (direction * (scores[(b * stride) + term.Lane] - ownScore));
+
+                ref float alpha = ref duals[(places[b] * terms.Length) + k];
+                double before = alpha;
+                double ascent = logistic ? 4 * ((1 / (1 + Math.Exp(-t))) - before) : t;
+                alpha = (float)double.MinNative(double.MaxNative(before + (step * ascent), 0), 1);
+                double change = term.Cost * (alpha - before);
+
+                double lossLessEntropy = logistic ? Surrogate.Value(t, true) - Entropy(before) : double.MaxNative(t, 0);
+                lossAbovePlane += term.Cost * (lossLessEntropy - (before * t));
+                constantChange += logistic ? term.Cost * (Entropy(alpha) - Entropy(before)) : term.Offset * change;
+                squaredMove += change * (alpha - before);
+
+                factors[(b * stride) + term.Lane] += direction * change * perRow;
+                if (own >= 0)
+                {
+                    factors[(b * stride) + own] -= change * perRow;
+                }
+            }
+        }
+
+        totals[part] += lossAbovePlane;
+        constants[part] += constantChange * perRow;
+        return squaredMove;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -209,15 +233,15 @@ internal sealed class SourceDuals
         return sum;
     }
 
-    /// <summary>Moves a batch's change into a slope and the jolt, and leaves it zero.</summary>
+    /// <summary>Moves a batch's change into a slope and the extrapolation, and leaves it zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Absorb(double[] changes, double[] slope, double joltWeight, double[] jolt)
+    private void Absorb(double[] changes, double[] slope, double extrapolationWeight, double[] extrapolation)
     {
         for (int run = 0, at = 0; run < runs.Length; at += runs[run++].Length)
         {
             Span<double> change = changes.AsSpan(runs[run].From, runs[run].Length);
             Dense.Add(slope.AsSpan(at, change.Length), 1, change);
-            Dense.Add(jolt.AsSpan(runs[run].From, change.Length), joltWeight, change);
+            Dense.Add(extrapolation.AsSpan(runs[run].From, change.Length), extrapolationWeight, change);
             change.Clear();
         }
     }

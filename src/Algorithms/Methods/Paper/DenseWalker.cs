@@ -1,6 +1,7 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>Walks on any problem, through its sampler.</summary>
 internal sealed class DenseWalker(Problem problem, int batch) : Walker

@@ -1,6 +1,8 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>
 /// The deterministic level-set baseline: subgradient descent on P(r, ·) with exact values, keeping the best point of each call.
@@ -11,6 +13,14 @@ internal sealed class DflsSolver(Problem problem, SolverSettings settings) : Sol
     private CheckedPoint current = null!, kept = null!;
     private double? level;
     private long stepInCall;
+
+    public static SolverMethod Declaration { get; } = new(
+        Method.Dfls,
+        (problem, settings) => new DflsSolver(problem, settings),
+        (given, problem, _) => problem.HasRows
+            ? new() { Tau = given.Tau ?? problem.Paper.Tau, Inner = given.Inner ?? 100, Level = given.Level }
+            : throw InputException.At(
+                "solver.method", "dfls takes every step on the whole data, and this problem has no finite data: it is sampled."));
 
     /// <summary>One pass for the subgradient, and one for the values at the new point.</summary>
     protected override long RowsNeeded => 2 * RowsPerPass;
@@ -43,7 +53,7 @@ internal sealed class DflsSolver(Problem problem, SolverSettings settings) : Sol
     {
     }
 
-    protected override void Transfer(StateArchive archive)
+    protected override void Transfer(StateArchive archive, int version)
     {
         (current, kept) = (CheckedPoint.Transfer(current, archive), CheckedPoint.Transfer(kept, archive));
         (level, stepInCall) = (archive.Optional(level), archive.Value(stepInCall));

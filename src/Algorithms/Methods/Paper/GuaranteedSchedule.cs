@@ -1,19 +1,18 @@
-namespace Sfls.Algorithms.Paper;
+using Sfls.Algorithms.State;
 
-/// <summary>
-/// Algorithm 4 and then Algorithm 1, apart from any oracle: what each call must achieve, and what follows from its answer.
-/// </summary>
-internal sealed class GuaranteedSchedule(double level, double firstAccuracy, double theta, double epsilon, double delta)
+namespace Sfls.Algorithms.Methods.Paper;
+
+/// <summary>Algorithm 4, and what the theorems ask of each oracle call after it.</summary>
+internal sealed class GuaranteedSchedule(double firstAccuracy, double theta, double epsilon, double delta)
 {
     /// <summary>h during Algorithm 4, and then k.</summary>
     private int call;
 
-    public double Level { get; private set; } = level;
-
     /// <summary>Ū, the upper bound on H at the first level. Null until Algorithm 4 has found it.</summary>
     public double? FirstBound { get; private set; }
 
-    public bool Done { get; private set; }
+    /// <summary>The tolerance at which Algorithm 1 stops.</summary>
+    public double? EpsilonOpt => -(FirstBound * epsilon / theta);
 
     /// <summary>The error that the next call may have.</summary>
     public double Accuracy => FirstBound is { } bound ? AccuracyFor(bound) : Math.ScaleB(firstAccuracy, -call);
@@ -23,21 +22,33 @@ internal sealed class GuaranteedSchedule(double level, double firstAccuracy, dou
 
     public double AccuracyFor(double firstBound) => -(theta - 1) * firstBound * epsilon / (2 * theta * theta * (theta + 1));
 
-    public void Accept(double estimate)
+    /// <summary>Counts a call that gave the estimate U. False if it was one of Algorithm 4's.</summary>
+    public bool CountCall(double u)
     {
         double accuracy = Accuracy;
         call++;
-        if (FirstBound is { } bound)
+        if (FirstBound is not null)
         {
-            Done = estimate >= bound * epsilon / theta;
-            Level += Done ? 0 : estimate / (2 * theta);
+            return true;
         }
-        else if (estimate + accuracy < 0 && (estimate - accuracy) / (estimate + accuracy) <= theta)
+
+        if (u + accuracy < 0 && (u - accuracy) / (u + accuracy) <= theta)
         {
-            (FirstBound, call) = (estimate + accuracy, 0);
+            (FirstBound, call) = (u + accuracy, 0);
         }
+        return false;
     }
 
-    public void Transfer(StateArchive archive) =>
-        (call, Level, FirstBound, Done) = (archive.Value(call), archive.Value(Level), archive.Optional(FirstBound), archive.Value(Done));
+    public void Transfer(StateArchive archive, int version)
+    {
+        call = archive.Value(call);
+        if (version == 1)
+        {
+            (_, FirstBound, _) = (archive.Value(0.0), archive.Optional(null), archive.Value(false));
+        }
+        else
+        {
+            FirstBound = archive.Optional(FirstBound);
+        }
+    }
 }

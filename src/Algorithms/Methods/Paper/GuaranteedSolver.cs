@@ -1,6 +1,9 @@
+using Sfls.Algorithms.Problems;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
 using static System.FormattableString;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>
 /// SFLS as the theorems have it: cold calls, steps scaled by the diameters, and a stopping rule. Phase I is the practical one.
@@ -9,9 +12,20 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
 {
     private Plan? plan;
 
+    /// <summary>State version 2 dropped the schedule's copies of the level and of the ending.</summary>
+    public static new SolverMethod Declaration { get; } =
+        new(Method.Guaranteed, (problem, settings) => new GuaranteedSolver(problem, settings), Complete)
+        {
+            StateVersion = 2,
+            Announces = true,
+        };
+
     public override string Announcement => plan is null
         ? "The start is infeasible, so phase I runs first. The steps that the theory demands depend on the level that it finds."
-        : Demands(plan) + (Settings.Inner is { } inner ? Invariant($" Calls take {inner} steps instead, which voids the guarantee.") : "");
+        : RequiredSteps(plan)
+            + (Settings.Inner is { } inner ? Invariant($" Calls take {inner} steps instead, which voids the guarantee.") : "");
+
+    protected override double? EpsilonOpt => plan?.Schedule.EpsilonOpt;
 
     // Algorithm 4 always uses OVSMD.
     protected override bool BoundsExactly => base.BoundsExactly && plan is not { Schedule.FirstBound: null };
@@ -33,17 +47,9 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         descent.Begin(nearestToOrigin, [], Level, 2 * theory.DxSquared / theory.M, 2 * theory.DySquared / theory.M);
     }
 
-    protected override void UpdateLevel(double bound)
-    {
-        plan!.Schedule.Accept(bound);
-        Level = plan.Schedule.Level;
-        if (plan.Schedule.Done)
-        {
-            End(RunStatus.Converged);
-        }
-    }
+    protected override bool CountCall(double u) => plan!.Schedule.CountCall(u);
 
-    protected override void SetFirstLevel(CheckedPoint point, bool isStart)
+    protected override void SetFirstLevel(CheckedPoint? point, bool isStart)
     {
         base.SetFirstLevel(point, isStart);
         plan = PlanFrom(Level);
@@ -62,24 +68,29 @@ internal sealed class GuaranteedSolver(Problem problem, SolverSettings settings)
         return base.Annotate(result) with
         {
             Guaranteed = obstacle is null,
-            Notes = plan is null ? [.. result.Notes, verdict] : [.. result.Notes, Demands(plan), verdict],
+            Notes = plan is null ? [.. result.Notes, verdict] : [.. result.Notes, RequiredSteps(plan), verdict],
         };
     }
 
-    protected override void Transfer(StateArchive archive)
+    protected override void Transfer(StateArchive archive, int version)
     {
-        base.Transfer(archive);
+        base.Transfer(archive, version);
         double? firstLevel = archive.Optional(plan?.FirstLevel);
         plan ??= PlanFrom(firstLevel);
-        plan?.Schedule.Transfer(archive);
+        plan?.Schedule.Transfer(archive, version);
     }
 
+    private static SolverSettings Complete(SolverSettings given, ProblemTraits problem, Budget budget) => problem.IsBounded
+        ? LevelSet(given, problem) with { Inner = given.Inner, Epsilon = given.Epsilon ?? 0.1, Delta = given.Delta ?? 0.05 }
+        : throw InputException.At(
+            "solver.method", "guaranteed needs bounds on the problem's values and gradients, which only the built-in kinds have.");
+
     private Plan? PlanFrom(double? firstLevel) => firstLevel is { } level && Theory.Of(Problem, level) is var theory
-        ? new(level, theory, new(level, theory.My, Settings.Theta!.Value, Settings.Epsilon!.Value, Settings.Delta!.Value))
+        ? new(level, theory, new(theory.My, Settings.Theta!.Value, Settings.Epsilon!.Value, Settings.Delta!.Value))
         : null;
 
     /// <summary>|H| is at most My, so that is the kindest first bound that Algorithm 4 could find.</summary>
-    private string Demands(Plan known)
+    private string RequiredSteps(Plan known)
     {
         (Theory theory, double risk) = (known.Theory, Settings.Delta!.Value / 2);
         double first = theory.Steps(Oracle.Ovsmd, risk, theory.My);

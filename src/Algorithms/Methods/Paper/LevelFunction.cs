@@ -1,4 +1,6 @@
-namespace Sfls.Algorithms.Paper;
+using Sfls.Algorithms.Runs;
+
+namespace Sfls.Algorithms.Methods.Paper;
 
 internal static class LevelFunction
 {

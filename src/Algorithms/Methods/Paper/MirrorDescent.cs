@@ -1,7 +1,8 @@
-using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.State;
+using Sfls.Common;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>What an oracle call gives: the mean point x̄, the mean weights, and the estimates û and l̂ of the level function.</summary>
 internal sealed record OracleAnswer(double[] X, double[] Y, double Upper, double Lower);

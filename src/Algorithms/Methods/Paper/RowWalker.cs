@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Linear;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.State;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>Walks on data rows in single precision, drawing the batches that the problem's own sampler would.</summary>
-internal sealed class RowWalker(LinearProblem problem, int batch) : Walker
+internal sealed class RowWalker(IRowProblem problem, int batch) : Walker
 {
     /// <summary>Up to this many features, updating them all is cheaper than noting which a batch touched.</summary>
     private const int DenseWidth = 1024;

@@ -1,4 +1,6 @@
-namespace Sfls.Algorithms.Paper;
+using Sfls.Algorithms.Problems;
+
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>The constants of the paper's theorems, and the step counts that follow from them.</summary>
 /// <param name="Mx">Bounds the 2-norm of the gradient in x.</param>
@@ -13,7 +15,7 @@ internal sealed record Theory(double Mx, double My, double Q, double DxSquared, 
     /// <summary>The constants for every level from <paramref name="firstLevel"/> down to the optimum.</summary>
     public static Theory Of(Problem problem, double firstLevel)
     {
-        (double gradient, double[] lowest, double[] highest) = problem.Bounds()!;
+        (double gradient, double[] lowest, double[] highest) = ((IBoundedProblem)problem).Bounds();
         double my = Math.Max(highest[0], firstLevel) - lowest[0], q = highest[0] - lowest[0];
         for (int i = 1; i < problem.Functions; i++)
         {

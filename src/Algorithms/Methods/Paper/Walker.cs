@@ -1,4 +1,7 @@
-namespace Sfls.Algorithms.Paper;
+using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.State;
+
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>The x side of mirror descent: samples at a point, steps away from it, and keeps the weighted means.</summary>
 internal abstract class Walker
@@ -6,7 +9,7 @@ internal abstract class Walker
     public abstract bool IsFinite { get; }
 
     public static Walker For(Problem problem, int batch) =>
-        problem is LinearProblem linear ? new RowWalker(linear, batch) : new DenseWalker(problem, batch);
+        problem is IRowProblem rows ? new RowWalker(rows, batch) : new DenseWalker(problem, batch);
 
     public abstract void Reset(ReadOnlySpan<double> start);
 

@@ -1,6 +1,10 @@
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Problems;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
+using Sfls.Common;
 
-namespace Sfls.Algorithms.Paper;
+namespace Sfls.Algorithms.Methods.Paper;
 
 /// <summary>
 /// The baseline of Yu, Neely and Wei: a virtual queue prices each constraint. Its iterate is the running mean, which is often
@@ -14,6 +18,9 @@ internal sealed class YnwSolver(Problem problem, SolverSettings settings) : Solv
 
     /// <summary>V for the objective, then the queues.</summary>
     private readonly double[] weights = new double[problem.Functions];
+
+    public static SolverMethod Declaration { get; } =
+        new(Method.Ynw, (problem, settings) => new YnwSolver(problem, settings), Complete) { KeySetByBudget = "horizon" };
 
     protected override long RowsNeeded => Problem.RowsPerStep(Settings.Batch!.Value);
 
@@ -66,11 +73,21 @@ internal sealed class YnwSolver(Problem problem, SolverSettings settings) : Solv
         CheckLastIterate(Mean());
     }
 
-    protected override void Transfer(StateArchive archive)
+    protected override void Transfer(StateArchive archive, int version)
     {
         archive.Fixed<double>(x);
         archive.Fixed<double>(pointSum);
         archive.Fixed<double>(weights);
+    }
+
+    private static SolverSettings Complete(SolverSettings given, ProblemTraits problem, Budget budget)
+    {
+        SolverSettings settings = SolverMethod.Sampling(given, problem) with { Inner = given.Inner ?? 100 };
+        double? stepsInPasses = budget.Passes * problem.RowsPerPass / ((long?)settings.Batch * problem.Sources);
+        double?[] limits = [budget.Steps, (double?)budget.Outer * settings.Inner, stepsInPasses];
+        double horizon = given.Horizon ?? limits.Min()
+            ?? throw InputException.At("solver.horizon", "ynw needs its number of steps: set this key, or a budget in passes or steps.");
+        return settings with { Horizon = (long)Math.Clamp(horizon, 1, Key.LargestCount) };
     }
 
     private void RecordMean(bool check)

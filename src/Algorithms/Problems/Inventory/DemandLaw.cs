@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 
-namespace Sfls.Algorithms.Inventory;
+namespace Sfls.Algorithms.Problems.Inventory;
 
 /// <summary>A period's demand G: normal, truncated to [Least, Most].</summary>
 internal sealed class DemandLaw

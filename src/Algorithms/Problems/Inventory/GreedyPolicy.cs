@@ -1,30 +1,10 @@
-using System.Text.Json;
 using MathNet.Numerics.Interpolation;
 using MathNet.Numerics.Statistics;
-using static Sfls.Algorithms.Text;
 
-namespace Sfls.Algorithms.Inventory;
+namespace Sfls.Algorithms.Problems.Inventory;
 
-/// <summary>The value bound of an answer, beside the simulated cost of its greedy policy with a 95% interval.</summary>
-internal sealed record PolicyReport(double ValueBound, double Cost, double Low, double High, int Runs)
-{
-    public IEnumerable<string> Describe() =>
-    [
-        $"Value bound {Number(ValueBound)}: no policy costs less, as far as the sampled pairs stand for all pairs.",
-        $"The greedy policy costs {Number(Cost)} (95% interval {Number(Low)} to {Number(High)}, from {Number(Runs)} simulated runs).",
-    ];
-
-    public void WriteFields(Utf8JsonWriter json)
-    {
-        ResultJson.Number(json, "value_bound", ValueBound);
-        json.WriteStartObject("policy_cost");
-        ResultJson.Number(json, "mean", Cost);
-        ResultJson.Number(json, "low", Low);
-        ResultJson.Number(json, "high", High);
-        json.WriteNumber("runs", Runs);
-        json.WriteEndObject();
-    }
-}
+/// <summary>A policy's simulated cost, with a 95% interval.</summary>
+internal sealed record PolicyCost(double Mean, double Low, double High, int Runs);
 
 /// <summary>Orders whatever minimises this period's expected cost plus the discounted value function at the next state.</summary>
 internal sealed class GreedyPolicy
@@ -51,12 +31,6 @@ internal sealed class GreedyPolicy
         orderedBases = [.. Enumerable.Range(0, model.Bases.Length).Where(b => model.Bases[b].Last == model.StateSize - 1)];
     }
 
-    /// <summary>The report on a feasible answer to an inventory problem; null for anything else.</summary>
-    public static PolicyReport? Report(ProblemSpec spec, RunResult result) =>
-        spec.Kind == InventoryKind.Kind.Name && result.Feasible
-            ? new GreedyPolicy(new(spec.Settings), result.X).Simulate(-result.Objective)
-            : null;
-
     /// <summary>Sets the order at the end of a pair, to the best of evenly spaced choices.</summary>
     public void Choose(Span<double> pair)
     {
@@ -74,7 +48,7 @@ internal sealed class GreedyPolicy
         pair[^1] = best.Order;
     }
 
-    private PolicyReport Simulate(double valueBound)
+    public PolicyCost Simulate()
     {
         int periods = (int)Math.Ceiling(Math.Log(NegligibleDiscount) / Math.Log(model.Discount));
         int runs = (int)Math.Clamp(BasisEvaluations / ((double)periods * OrderSteps * orderedBases.Length), FewestRuns, MostRuns);
@@ -94,6 +68,6 @@ internal sealed class GreedyPolicy
             costs.Push(total);
         }
         double margin = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, runs - 1, 0.975) * costs.StandardDeviation / Math.Sqrt(runs);
-        return new(valueBound, costs.Mean, costs.Mean - margin, costs.Mean + margin, runs);
+        return new(costs.Mean, costs.Mean - margin, costs.Mean + margin, runs);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
+using Sfls.Common;
 
-namespace Sfls.Algorithms.Inventory;
+namespace Sfls.Algorithms.Problems.Inventory;
 
 /// <summary>A basis function: Sign × (the sum of the state from First to Last) + Offset, cut off at zero where it is a hinge.</summary>
 internal readonly record struct Basis(int First, int Last, double Sign, double Offset, bool Hinge);

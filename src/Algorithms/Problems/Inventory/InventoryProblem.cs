@@ -1,13 +1,15 @@
 using System.Buffers;
+using Sfls.Algorithms.Domains;
 using Sfls.Algorithms.Kernels;
+using Sfls.Algorithms.Numerics;
 
-namespace Sfls.Algorithms.Inventory;
+namespace Sfls.Algorithms.Problems.Inventory;
 
 /// <summary>
 /// The approximate linear program: maximise V(s0), subject to V(s) - γ E V(next) - E cost ≤ 0 at each sampled pair.
 /// Every coefficient is linear in the excess of demand over a few fixed knots, so one routine serves batches and exact checks.
 /// </summary>
-internal sealed class InventoryProblem : Problem, ICertifiableProblem
+internal sealed class InventoryProblem : Problem, ICertifiableProblem, IBoundedProblem
 {
     private readonly InventoryModel model;
     private readonly double[][] pairs;
@@ -90,7 +92,7 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
     internal override double[]? CertificateWeights() => bestWeights.Value;
 
     /// <summary>Each coefficient is monotone in demand and the cost is convex, so the two ends of demand bound them.</summary>
-    internal override ProblemBounds Bounds()
+    public ProblemBounds Bounds()
     {
         double[] reach = [.. ((BoxDomain)Domain).Upper];
         double[][] steepest = [[.. objective.Select(Math.Abs)], .. pairs.Select(pair => Row(pair, Surely(model.Demand.Least))
@@ -147,8 +149,7 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem
 
     private double[]? SolveForWeights() =>
         LinearProgram.Multipliers(
-            (BoxDomain)Domain,
-            objective,
+            ((BoxDomain)Domain).Lower, ((BoxDomain)Domain).Upper, objective,
             Array.ConvertAll(pairs, pair => Row(pair, model.Demand.Excess)),
             Array.ConvertAll(pairs, pair => model.Cost(pair, model.Demand.Excess))) is { } multipliers ? [1, .. multipliers] : null;
 }

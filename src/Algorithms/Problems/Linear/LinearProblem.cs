@@ -1,29 +1,34 @@
 using System.Buffers;
-using Sfls.Algorithms.Data;
+using Sfls.Algorithms.Domains;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Linear;
+using Sfls.Data;
+using Sfls.Data.Loading;
 
-namespace Sfls.Algorithms;
+namespace Sfls.Algorithms.Problems.Linear;
 
 /// <summary>A problem over linear scores of data rows: each function is a non-negative mix of the mean losses of some sources.</summary>
-internal sealed class LinearProblem(
-    TrainingData data, BallsDomain balls, Source[] sources, Constraint[] constraints, long rowsPerPass, PaperSettings paper)
-    : Problem(balls, constraints), ICertifiableProblem, IParallelProblem
+internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFunctions functions, long rowsPerPass, PaperSettings paper)
+    : Problem(balls, functions.Constraints), ICertifiableProblem, IParallelProblem, IBoundedProblem, IRowProblem
 {
     /// <summary>Rows go through the kernels this many at a time, so that their scores stay in the first-level cache.</summary>
     public const int Chunk = 512;
 
     private const int RowsPerTask = 16 * Chunk;
 
-    public TrainingData Data => data;
+    private readonly Source[] sources = functions.Sources;
 
     public BallsDomain Balls => balls;
 
     public Source[] Sources => sources;
 
+    internal override TrainingData? Data => data;
+
+    /// <summary>Losses are never negative.</summary>
+    internal override double ObjectiveFloor => 0;
+
     internal override long? RowsPerPass => rowsPerPass;
 
-    internal override string[]? Classes => balls.Blocks > 1 ? data.Train.Classes : null;
+    internal override string[]? Classes => balls.Blocks > 1 ? data?.Train.Classes : null;
 
     internal override PaperSettings PaperSettings => paper;
 
@@ -135,7 +140,7 @@ internal sealed class LinearProblem(
         return blocks;
     }
 
-    internal override ProblemBounds Bounds()
+    public ProblemBounds Bounds()
     {
         double[] steepest = new double[Functions], highest = new double[Functions];
         foreach (Source source in sources)

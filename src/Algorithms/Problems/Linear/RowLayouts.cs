@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Sfls.Algorithms.Data;
 using Sfls.Algorithms.Kernels;
+using Sfls.Common;
+using Sfls.Data;
 
-namespace Sfls.Algorithms.Linear;
+namespace Sfls.Algorithms.Problems.Linear;
 
 /// <summary>The forms of one data set that kernels read. Every problem and trial on that data shares them.</summary>
 internal sealed class RowLayouts(Examples examples)

@@ -1,9 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Text.Json.Nodes;
 using Sfls.Algorithms.Kernels;
+using Sfls.Common;
 
-namespace Sfls.Algorithms.Linear;
+namespace Sfls.Algorithms.Problems.Linear;
 
 /// <summary>
 /// One term of a row's loss: Cost × surrogate(Offset + Direction × sign × (score[Lane] - score[own lane])), added to a part.
@@ -15,6 +17,8 @@ internal abstract class RowLoss(Term[] terms, int parts, bool logistic)
 {
     /// <summary>Buffers of scores are this much longer than their contents, so that kernels need no scalar tail.</summary>
     public const int Slack = 4;
+
+    public static bool IsLogistic(JsonObject problem) => Json.Text(problem["loss"]) == "logistic";
 
     public Term[] Terms => terms;
 

@@ -1,4 +1,4 @@
-namespace Sfls.Algorithms.Linear;
+namespace Sfls.Algorithms.Problems.Linear;
 
 /// <summary>The mean of one part of a source's loss enters <paramref name="Function"/>, times <paramref name="Factor"/>.</summary>
 internal readonly record struct Share(int Part, int Function, double Factor);

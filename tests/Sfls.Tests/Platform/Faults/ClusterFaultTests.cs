@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
-using Sfls.Grains.Search;
+using Sfls.Algorithms.Methods.Paper;
 using Sfls.StagedHost;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Trials;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;

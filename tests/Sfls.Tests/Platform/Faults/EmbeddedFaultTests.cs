@@ -1,5 +1,5 @@
-using Sfls.Grains.Search;
 using Sfls.StagedHost;
+using Sfls.Sweeps.Trials;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;

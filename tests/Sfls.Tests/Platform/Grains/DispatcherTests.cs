@@ -1,10 +1,13 @@
-using System.Text.Json.Nodes;
 using CsCheck;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
 using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
-using Sfls.Grains.Trials;
+using Sfls.Grains.Contracts;
 using Sfls.Grains.Workers;
+using Sfls.Storage.Formats;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;
@@ -22,9 +25,7 @@ public sealed class DispatcherTests
             const int Rows = 300;
             var random = new Random(seed);
             Ledger ledger = NewLedger(Rows);
-            byte[] plan = ledger.Stored.PlanBytes();
-            CampaignHeader savedHeader = ledger.Header;
-            Dictionary<int, byte[]> savedPages = [];
+            SavedCampaign saved = new(Plan(Rows));
             var dispatcher = new Dispatcher(ledger, resumed: false);
             var silos = Enumerable.Range(0, 3).Select(_ => (Id: Guid.NewGuid(), Held: new List<RowReport>())).ToArray();
             ExchangeRequest late = null;
@@ -48,15 +49,10 @@ public sealed class DispatcherTests
                 silo = random.Next(30) == 0 ? (Guid.NewGuid(), []) : silo;
 
                 bool crash = random.Next(25) == 0;
-                (CampaignHeader header, var pages) = ledger.TakeChanges([], 0);
-                pages.FindAll(_ => !crash || random.Next(2) == 0).ForEach(page => savedPages[page.Page] = page.Bytes);
-                savedHeader = crash ? savedHeader : header;
+                saved.Save(ledger, lands: () => !crash || random.Next(2) == 0);
                 if (crash)
                 {
-                    var stored = StoredCampaign.FromPlan(plan);
-                    savedPages.ToList().ForEach(page => stored.ReadPage(page.Key, savedHeader, page.Value));
-                    dispatcher = new Dispatcher(
-                        ledger = new Ledger(CampaignHeader.FromBytes(savedHeader.ToBytes()), stored), resumed: true);
+                    dispatcher = new Dispatcher(ledger = saved.Load(), resumed: true);
                 }
             }
 
@@ -76,7 +72,7 @@ public sealed class DispatcherTests
         Assert.Empty(dispatcher.Exchange(new(B, 1, [], 1, 1), Dispatcher.Lease).Work);
         Assert.Equal(1, dispatcher.Expire(2 * Dispatcher.Lease));
         Assignment second = dispatcher.Exchange(new(B, 2, [], 1, 1), 2 * Dispatcher.Lease).Work.Single();
-        Assert.Equal((first.Ticket, false, true), (second.Ticket, first.Order.Careful, second.Order.Careful));
+        Assert.Equal((first.Ticket, false, true), (second.Ticket, first.Order.CountCrashes, second.Order.CountCrashes));
         Assert.Equal(
             [0], dispatcher.Exchange(new(A, 2, [new(first.Ticket, new(TrialOutcome.Computing))], 0, 1), 2 * Dispatcher.Lease).Revoked);
     }
@@ -88,7 +84,7 @@ public sealed class DispatcherTests
         var dispatcher = new Dispatcher(ledger, resumed: false);
         Ticket old = dispatcher.Exchange(new(A, 1, [], 1, 1), default).Work.Single().Ticket;
         Amendments.Extend(ledger, new() { Steps = 500 });
-        Assert.Contains("500", dispatcher.Exchange(new(A, 2, [Finished(old)], 1, 1), default).Work.Single().Order.Budget);
+        Assert.Equal(500, dispatcher.Exchange(new(A, 2, [Finished(old)], 1, 1), default).Work.Single().Order.Budget.Steps);
         Assert.Empty(ledger.Rows[0].Results);
     }
 
@@ -113,8 +109,9 @@ public sealed class DispatcherTests
         {
             Ledger ledger = NewLedger(rows);
             ledger.Finish(3, Summary(-1));
-            (CampaignHeader header, var pages) = ledger.TakeChanges([], 0);
-            return [header.ToBytes().Length, .. pages.Select(page => page.Bytes.Length)];
+            LedgerChanges changes = ledger.TakeChanges([], 0);
+            int page = Assert.Single(changes.Rows) / StoredCampaign.PageRows;
+            return [changes.Header.ToBytes().Length, StoredCampaign.PageBytes(page, changes.Header, ledger.Rows).Length];
         }
 
         Assert.Equal(Written(300), Written(3000));
@@ -138,13 +135,9 @@ public sealed class DispatcherTests
     private static RowReport Finished(Ticket ticket) =>
         new(ticket, new(TrialOutcome.Finished) { Summary = Summary(Objective(ticket.Row) - ticket.Rung) });
 
-    private static Ledger NewLedger(int rows, int? tuning = 10)
-    {
-        Budget[] rungs = [.. tuning is null ? [] : new[] { new Budget { Steps = tuning } }, new() { Steps = 100 }];
-        var plan = CampaignPlan.Create(
-            "test", [], new(rungs, 2), [new ProblemKinds().Parse(new JsonObject { ["kind"] = "inventory" })],
-            Enumerable.Range(1, rows).Select(tau => (0, new SolverSettings { Tau = tau })));
-        return new(
-            new("test", "edition", default) { Budget = BudgetKeys.Write(rungs[^1]).ToJsonString() }, new(plan.Design, [.. plan.Trials]));
-    }
+    private static CampaignPlan Plan(int rows, int? tuning = 10) => Campaigns.Plan(
+        $"{Campaigns.Inventory}budget: {{steps: 100}}\ngrid: {{tau: [{string.Join(", ", Enumerable.Range(1, rows))}]}}\n"
+        + (tuning is null ? "" : $"tuning: {{steps: {tuning}}}"));
+
+    private static Ledger NewLedger(int rows, int? tuning = 10) => new SavedCampaign(Plan(rows, tuning)).Load();
 }

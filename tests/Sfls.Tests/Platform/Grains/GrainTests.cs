@@ -1,17 +1,21 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
-using System.Text;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.TestingHost;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods;
 using Sfls.Grains;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
-using Sfls.Grains.Storage;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Grains.Trials;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
 using Sfls.StagedHost;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Tests.Platform;
 
@@ -46,10 +50,11 @@ public sealed class GrainTests : IAsyncLifetime
     public async Task The_winner_goes_on_from_its_checkpoint_finished_grains_leave_and_metrics_count_it_all()
     {
         ConcurrentDictionary<string, long> measured = [];
+        object ownMeters = cluster.Silos[0].ServiceProvider.GetRequiredService<IMeterFactory>();
         using var listener = new MeterListener();
         listener.InstrumentPublished = (instrument, own) =>
         {
-            if (instrument.Meter.Name == Telemetry.MeterName)
+            if (instrument.Meter.Name == TrialMetrics.MeterName && instrument.Meter.Scope == ownMeters)
             {
                 own.EnableMeasurementEvents(instrument);
             }
@@ -64,8 +69,11 @@ public sealed class GrainTests : IAsyncLifetime
         await bench.AssertUnbrokenAsync("tuned");
         CampaignView campaign = await bench.ViewAsync("tuned");
         await Eventually.Holds(() => campaign.Rows.All(row => !cluster.TryGetGrainContext(GrainId.Create("trial", row.Id), out _)));
-        // Other tests in this process add to the same meter.
-        Assert.True(measured["sfls.steps"] >= bench.Stage.Samples && measured["sfls.trials"] >= 4 && measured["sfls.checkpoints"] >= 4);
+
+        // Each of the four runs saves once at its end, and on a slow machine may also have saved on its way.
+        Assert.Equal((bench.Stage.Samples, 4), (measured["sfls.steps"], measured["sfls.trials"]));
+        StoredRecord?[] checkpoints = await Task.WhenAll(campaign.Rows.Select(row => store.ReadAsync(RecordId.Checkpoint(row.Id))));
+        Assert.Equal(checkpoints.Sum(record => record.Value.Version), measured["sfls.checkpoints"]);
     }
 
     [Fact]
@@ -108,10 +116,11 @@ public sealed class GrainTests : IAsyncLifetime
     {
         GrainRecords records = cluster.Silos[0].ServiceProvider.GetRequiredService<GrainRecords>();
         CampaignPlan plan = bench.Plan(bench.Experiment("alone", "seed: [1]"));
-        Problem problem = bench.Stage.Kinds.Build(plan.Problems[0], new(_ => null, null));
-        var solver = Solver.Create(problem, plan.Trials[0].Settings);
+        Problem problem = plan.Problems[0].Build(new(_ => null, null));
+        var solver = Solvers.Start(problem, plan.Trials[0].Settings);
         using SemaphoreSlim noTurns = new(0);
-        Checkpointer checkpointer = new(await records.ReadAsync(RecordId.Checkpoint("t"), default), solver, records, noTurns, default);
+        TrialServices services = cluster.Silos[0].ServiceProvider.GetRequiredService<TrialServices>() with { RoutineWrites = noTurns };
+        Checkpointer checkpointer = new(await records.ReadAsync(RecordId.Checkpoint("t"), default), solver, services, default);
         await Eventually.Holds(() =>
         {
             checkpointer.SaveIfDue(eager: false);
@@ -122,7 +131,7 @@ public sealed class GrainTests : IAsyncLifetime
         await checkpointer.SaveLastAsync().WaitAsync(Eventually.Patience);
 
         Slot stored = await records.ReadAsync(RecordId.Checkpoint("t"), default);
-        Assert.Equal((1, 70), (stored.Version, Solver.Restore(problem, plan.Trials[0].Settings, stored.TakeBody()).Progress.Steps));
+        Assert.Equal((1, 70), (stored.Version, Solvers.Restore(problem, plan.Trials[0].Settings, stored.TakeBody()).Progress.Steps));
         Assert.Equal(0, noTurns.CurrentCount);
     }
 
@@ -148,13 +157,13 @@ public sealed class GrainTests : IAsyncLifetime
         CampaignPlan plan = bench.Plan(bench.Experiment("suspects", "seed: [1, 2]"));
         foreach (TrialRow row in plan.Trials.Concat(plan.Trials))
         {
-            await new Strikes(await records.ReadAsync(RecordId.Strikes(row.Id), default), 0).MarkAsync(records, default);
+            await new CrashCount(await records.ReadAsync(RecordId.CrashCount(row.Id), default), 0).MarkAsync(records, default);
         }
 
         // Checkpoints and results wait, as they would for a crash that comes first.
         TaskCompletionSource storeAnswers = new();
         ConcurrentQueue<int> markersAtEachTurn = [];
-        string marker = RecordId.Strikes("").Kind;
+        string marker = RecordId.CrashCount("").Kind;
         store.Delay = async id =>
         {
             await (id.Kind == marker ? Task.CompletedTask : storeAnswers.Task);
@@ -162,7 +171,7 @@ public sealed class GrainTests : IAsyncLifetime
         };
         Task<TrialReport[]> reports = Task.WhenAll(plan.Trials.Select(row => Task.Run(new TrialRun(
             row.Id,
-            Workbench.Order(plan, row, new() { Steps = 7 }, careful: true),
+            Workbench.Order(plan, row, new() { Steps = 7 }, countCrashes: true),
             cluster.Silos[0].ServiceProvider.GetRequiredService<TrialServices>(),
             default).RunAsync)));
 
@@ -243,13 +252,13 @@ public sealed class GrainTests : IAsyncLifetime
         foreach ((string name, string plan, string cause) in new[]
         {
             ("checked", "not json", "malformed"),
-            ("checked", good.Replace("\"theta\":2", "\"theta\":0.5"), "theta"),
+            ("checked", good.Replace("\"theta\":[2]", "\"theta\":[0.5]"), "theta"),
             ("checked", good.Replace("\"staged\"", "\"unheard-of\""), "unknown kind"),
             ("other", good, "another name"),
             ("two\nlines", good, "one line"),
         })
         {
-            Assert.Contains(cause, (await catalog.Instruct(name, new(Change.Submit, Encoding.UTF8.GetBytes(plan)))).Refusal);
+            Assert.Contains(cause, (await catalog.Instruct(name, new(Change.Submit, plan))).Refusal);
         }
 
         Assert.Contains("malformed", (await catalog.Upload("../name", 0, [1])).Refusal);
@@ -257,9 +266,9 @@ public sealed class GrainTests : IAsyncLifetime
         // The file is there under the very name that the plan gives, and still the silo asks for an upload.
         string data = bench.Folder.Write("rows", "1 1:1\n-1 2:1\n");
         CampaignPlan local = bench.Plan(bench.Folder.Write("local.yaml", $"problem: {{kind: neyman-pearson, data: '{data}'}}"));
-        Assert.Single((await catalog.Instruct("local", new(Change.Submit, Encoding.UTF8.GetBytes(local.ToJson())))).MissingData);
+        Assert.Single((await catalog.Instruct("local", new(Change.Submit, local.ToJson()))).MissingData);
 
-        var misnamed = new TrialOrder("t0", """{"kind":"staged"}""", "{}", "{}", Careful: false);
+        var misnamed = new TrialOrder("t0", """{"kind":"staged"}""", new(), MethodVersion: 1, new(), CountCrashes: false);
         TrialReport report = null;
         var owner = Guid.NewGuid();
         await Eventually.Holds(async () => (report = await cluster.Client.GetGrain<ITrialGrain>("t0").Run(owner, misnamed)).HasEnded);
@@ -270,7 +279,7 @@ public sealed class GrainTests : IAsyncLifetime
     private async Task<string> SubmitAsync(string file)
     {
         CampaignPlan plan = bench.Plan(file);
-        Reply reply = await cluster.Client.Catalog().Instruct(plan.Name, new(Change.Submit, Encoding.UTF8.GetBytes(plan.ToJson())));
+        Reply reply = await cluster.Client.Catalog().Instruct(plan.Name, new(Change.Submit, plan.ToJson()));
         Assert.Null(reply.Refusal ?? reply.StoreTrouble);
         return plan.Name;
     }

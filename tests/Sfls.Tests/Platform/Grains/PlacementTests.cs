@@ -1,10 +1,12 @@
 using Microsoft.Extensions.DependencyInjection;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
-using Sfls.Grains.Trials;
+using Sfls.Algorithms.Kinds;
+using Sfls.Grains.Contracts;
 using Sfls.Grains.Workers;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Tests.Platform;
 

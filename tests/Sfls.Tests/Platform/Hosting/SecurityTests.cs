@@ -1,10 +1,12 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
 using Sfls.Algorithms;
-using Sfls.Grains.Campaigns;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Grains.Contracts;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
-using Sfls.Silo.Web;
+using Sfls.Silo.Security;
+using Sfls.Storage.Stores;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;
@@ -98,9 +100,17 @@ public sealed class SecurityTests : IDisposable
         File.AppendAllText(Path.Combine(theirs, "ca.crt"), "\n" + File.ReadAllText(Path.Combine(ours, "ca.crt")));
         foreach (string folder in new[] { null, theirs })
         {
-            await using SiloLink link = await SiloLink.TryConnectAsync(database.Location, folder, default);
-            await Assert.ThrowsAnyAsync<Exception>(() => (link ?? throw new IOException("refused")).Grains.Catalog().Running([""]));
+            await using SiloLink stranger = await SiloLink.TryConnectAsync(database.Location, folder, default);
+            if (stranger is not null)
+            {
+                // Under TLS 1.3 a client's handshake ends before the silo has judged its certificate.
+                Assert.IsAssignableFrom<OrleansException>(await Record.ExceptionAsync(() => stranger.Grains.Catalog().Running([""])));
+            }
         }
+
+        // The same call goes through with the right certificates, so nothing else was in its way.
+        await using SiloLink member = await SiloLink.TryConnectAsync(database.Location, ours, default);
+        Assert.DoesNotContain("", await member.Grains.Catalog().Running([""]));
     }
 
     [Fact]

@@ -1,7 +1,11 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Grains.Search;
-using Sfls.Silo.Storage;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Tests.Platform;
 
@@ -43,10 +47,10 @@ public sealed class FixtureTests
     public void An_old_checkpoint_goes_on_as_an_unbroken_run_does(string format)
     {
         ProblemKinds kinds = new();
-        Problem problem = kinds.Build(kinds.Parse(new JsonObject { ["kind"] = "inventory", ["pairs"] = 4 }), new(_ => null, null));
+        Problem problem = kinds.Parse(new JsonObject { ["kind"] = "inventory", ["pairs"] = 4 }).Build(new(_ => null, null));
         var budget = new Budget { Steps = 400 };
-        SolverSettings settings = new SolverSettings { Method = Method.Sfls, Inner = 20, Batch = 4 }.For(problem, budget);
-        var solver = Solver.Restore(problem, settings, File.ReadAllBytes(Path.Combine(Fixtures, format, "checkpoint")));
+        SolverSettings settings = new SolverSettings { Method = Method.Sfls, Inner = 20, Batch = 4 }.For(problem.Traits, budget);
+        var solver = Solvers.Restore(problem, settings, File.ReadAllBytes(Path.Combine(Fixtures, format, "checkpoint")));
         Assert.Equal(130, solver.Progress.Steps);
         Assert.True(solver.Advance(budget, TimeSpan.MaxValue, default));
 

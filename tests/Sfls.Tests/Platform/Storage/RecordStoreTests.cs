@@ -2,11 +2,14 @@ using System.Security.Cryptography;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
-using Sfls.Algorithms;
-using Sfls.Grains.Campaigns;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods.Paper;
+using Sfls.Grains.Contracts;
+using Sfls.Grains.Records;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;

@@ -1,4 +1,5 @@
 using Sfls.Grains.Storage;
+using Sfls.Storage.Records;
 
 namespace Sfls.Tests.Platform;
 

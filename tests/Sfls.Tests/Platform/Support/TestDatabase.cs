@@ -1,5 +1,5 @@
 using Npgsql;
-using Sfls.Silo.Storage;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Tests.Platform;
 

@@ -1,11 +1,16 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Methods;
+using Sfls.Algorithms.Runs;
 using Sfls.Commands.Experiments;
-using Sfls.Grains.Campaigns;
-using Sfls.Grains.Search;
-using Sfls.Grains.Storage;
-using Sfls.Grains.Trials;
-using Sfls.Silo.Storage;
+using Sfls.Grains.Contracts;
 using Sfls.StagedHost;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Records;
+using Sfls.Storage.Stores;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Trials;
 using Sfls.Tests.Support;
 
 namespace Sfls.Tests.Platform;
@@ -37,9 +42,8 @@ internal sealed class Workbench : IDisposable
     public CampaignPlan Plan(string file) => ExperimentFile.Load(file).Plan(Stage.Kinds, new DataCache(1 << 20));
 
     /// <summary>What a manager would send a silo for one of a plan's trials.</summary>
-    public static TrialOrder Order(CampaignPlan plan, TrialRow row, Budget budget, bool careful = false) => new(
-        row.Id, plan.Design.Problems[row.Problem].Spec.ToJsonString(),
-        SolverKeys.Write(row.Settings).ToJsonString(), BudgetKeys.Write(budget).ToJsonString(), careful);
+    public static TrialOrder Order(CampaignPlan plan, TrialRow row, Budget budget, bool countCrashes = false) =>
+        new(row.Id, plan.Design.Problems[row.Problem].Spec.ToJsonString(), row.Settings, row.MethodVersion, budget, countCrashes);
 
     /// <summary>Runs a command in this process.</summary>
     public Task<Outcome> RunAsync(params string[] args) => RunAsync(CancellationToken.None, args);
@@ -103,7 +107,7 @@ internal sealed class Workbench : IDisposable
         using CampaignReader reader = await CampaignReader.OpenAsync(Location);
         CampaignView campaign = await reader.ViewAsync(name);
         return await Task.WhenAll(campaign.Rows.Select(async row => await reader.CheckpointAsync(row.Id) is { } state
-            ? Solver.Restore(Build(campaign, row, reader), row.Settings, state).Progress.Steps
+            ? Solvers.Restore(Build(campaign, row, reader), row.Settings, state).Progress.Steps
             : 0));
     }
 
@@ -119,8 +123,9 @@ internal sealed class Workbench : IDisposable
         foreach (TrialRow row in campaign.Rows)
         {
             Assert.Equal((TrialState.Completed, row.Target + 1), (row.State, row.Results.Count));
-            foreach ((Budget budget, RunSummary shown) in campaign.Design.Schedule.Rungs.Zip(row.Results))
+            foreach ((int rung, RunSummary shown) in row.Results.Index())
             {
+                Budget budget = row.ResultBudget(campaign.Design.Schedule, rung);
                 RunResult expected = Optimiser.Solve(Build(campaign, row, reader), row.Settings, budget);
                 RunResult stored = (await reader.ResultAsync(row.Id, budget)).Run;
                 Assert.Equal(expected.Summary with { Seconds = 0 }, shown with { Seconds = 0 });
@@ -155,6 +160,6 @@ internal sealed class Workbench : IDisposable
     private Problem Build(CampaignView campaign, TrialRow row, CampaignReader reader)
     {
         ProblemKinds kinds = new Stage(Folder.PathOf("offstage")).Kinds;
-        return kinds.Build(kinds.Parse(campaign.Design.Problems[row.Problem].Spec), new ProblemInputs(reader.Data, null));
+        return kinds.Parse(campaign.Design.Problems[row.Problem].Spec).Build(new ProblemInputs(reader.Data, null));
     }
 }

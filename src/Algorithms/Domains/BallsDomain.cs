@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Sfls.Algorithms.Kernels;
+
+namespace Sfls.Algorithms.Domains;
+
+/// <summary>
+/// One ball for each block of x. Blocks are interleaved, x[feature × Stride + block], so that a feature's classes sit side by side
+/// in one vector. Lanes beyond the last block are padding, and stay zero.
+/// </summary>
+internal sealed class BallsDomain : Domain
+{
+    public BallsDomain(int width, int blocks, double radius) : base(checked(width * StrideOf(blocks)))
+    {
+        if (width < 1 || !double.IsFinite(radius) || radius <= 0)
+        {
+            throw new ArgumentException("A ball needs a positive dimension and a finite, positive radius.");
+        }
+        (Width, Blocks, Stride, Radius) = (width, blocks, StrideOf(blocks), radius);
+    }
+
+    public int Width { get; }
+
+    public int Blocks { get; }
+
+    public int Stride { get; }
+
+    public double Radius { get; }
+
+    internal override double ProxRange => Blocks * Radius * Radius / 2;
+
+    public static int StrideOf(int blocks) => blocks == 1 ? 1 : (blocks + 3) / 4 * 4;
+
+    internal override double[] Centre() => new double[Dimension];
+
+    internal override void Project(Span<double> x)
+    {
+        Span<double> squares = stackalloc double[Stride];
+        SquaredNorms(x, squares);
+        bool outside = false;
+        foreach (ref double square in squares)
+        {
+            outside |= square > Radius * Radius;
+            // An overflowed norm must show as NaN, not shrink the block to zero.
+            square = double.IsFinite(square) ? Radius / Math.Max(Radius, Math.Sqrt(square)) : double.NaN;
+        }
+        if (outside)
+        {
+            ScaleBlocks(x, squares);
+        }
+    }
+
+    internal override void Project(Span<double> x, ReadOnlySpan<double> metric)
+    {
+        if (Blocks > 1)
+        {
+            throw new NotSupportedException("Interleaved blocks are projected in their own metric, one by one.");
+        }
+        MetricProjection.OntoBall(x, metric, Radius);
+    }
+
+    internal override double Minimum(ReadOnlySpan<double> slope)
+    {
+        Span<double> squares = stackalloc double[Stride];
+        SquaredNorms(slope, squares);
+        double least = 0;
+        foreach (double square in squares)
+        {
+            least -= Radius * Math.Sqrt(square);
+        }
+        return least;
+    }
+
+    internal override double Extent(int j) => j % Stride < Blocks ? 2 * Radius : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SquaredNorms(ReadOnlySpan<double> x, Span<double> squares)
+    {
+        if (Stride == 1)
+        {
+            squares[0] = Dense.Dot(x, x);
+            return;
+        }
+        squares.Clear();
+        for (int at = 0; at < x.Length; at += Stride)
+        {
+            for (int lane = 0; lane < squares.Length; lane += 4)
+            {
+                var part = Vector256.Create(x[(at + lane)..]);
+                (Vector256.Create<double>(squares[lane..]) + (part * part)).CopyTo(squares[lane..]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ScaleBlocks(Span<double> x, ReadOnlySpan<double> factors)
+    {
+        if (Stride == 1)
+        {
+            Dense.Scale(x, factors[0], x);
+            return;
+        }
+        for (int at = 0; at < x.Length; at += Stride)
+        {
+            for (int lane = 0; lane < factors.Length; lane += 4)
+            {
+                (Vector256.Create<double>(x[(at + lane)..]) * Vector256.Create(factors[lane..])).CopyTo(x[(at + lane)..]);
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Text.Json.Nodes;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Models;
+using Sfls.Common;
+
+namespace Sfls.Algorithms;
+
+/// <summary>A family of problems that experiment files can name under <c>kind</c>.</summary>
+public sealed class ProblemKind
+{
+    /// <summary>Describes a kind whose settings are numbers.</summary>
+    /// <param name="name">The value of <c>kind</c>.</param>
+    /// <param name="defaults">The kind's keys, each with its default.</param>
+    /// <param name="create">Makes the problem from its settings. It may throw <see cref="InputException"/>.</param>
+    public ProblemKind(string name, IReadOnlyDictionary<string, double> defaults, Func<IReadOnlyDictionary<string, double>, Problem> create)
+        : this(
+            name,
+            [.. defaults.OrderBy(entry => entry.Key, StringComparer.Ordinal)
+                .Select(entry => new Key(entry.Key, KeyType.Number, $"A setting of {name}.") { Default = entry.Value })],
+            (spec, _) => create(defaults.Keys.ToDictionary(key => key, key => Json.Number(spec.Settings[key]))))
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        if (defaults.ContainsKey("kind") || defaults.ContainsKey(ProblemSpec.HashesKey))
+        {
+            throw new ArgumentException($"'kind' and '{ProblemSpec.HashesKey}' are reserved keys.", nameof(defaults));
+        }
+    }
+
+    internal ProblemKind(string name, Key[] keys, Func<ProblemSpec, ProblemInputs, Problem> build) =>
+        (Name, Keys, Build) = (name, keys, build);
+
+    /// <summary>The value of <c>kind</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>Part of every trial's identity. Raise it when the problem's code changes, so that old trials are not reused.</summary>
+    public int Version { get; init; } = 1;
+
+    /// <summary>
+    /// The keys that were added after trials of this kind had been stored. While such a key is at its default, which must keep
+    /// the earlier behaviour, it is no part of a trial's identity, so new campaigns still reuse those trials.
+    /// </summary>
+    public IReadOnlyList<string> AddedKeys
+    {
+        get => [.. Keys.Where(key => key.AddedLater).Select(key => key.Name)];
+        init => Keys = value.Except(Keys.Select(key => key.Name)).FirstOrDefault() is { } unknown
+            ? throw new ArgumentException($"'{unknown}' is not a key of {Name}.", nameof(AddedKeys))
+            : Array.ConvertAll(Keys, key => key with { AddedLater = value.Contains(key.Name) });
+    }
+
+    /// <summary>The kind's keys, less <c>kind</c> itself.</summary>
+    internal Key[] Keys { get; private init; }
+
+    internal Func<ProblemSpec, ProblemInputs, Problem> Build { get; }
+
+    /// <summary>Makes the model of an answer, where the kind trains a classifier.</summary>
+    internal Func<ClassifierParts, Classifier>? Classifier { get; init; }
+
+    /// <summary>Works out what the kind has to add to a result, where it has anything.</summary>
+    internal Func<ProblemSpec, RunResult, Findings?>? Findings { get; init; }
+
+    internal ProblemSpec Resolve(JsonObject given, Func<string, string, FileRef> pin)
+    {
+        JsonObject settings = Section.Resolve(given, [Key.Choice("kind", "The kind of problem.", Name), .. Keys], "problem");
+        return new(this, settings, [..
+            from key in Keys
+            let value = settings[key.Name]
+            where value is not null && (key.Type == KeyType.File || (key.Type == KeyType.CountOrFile && Json.TryNumber(value) is null))
+            select pin(key.Name, Json.Text(value)!)]);
+    }
+}

@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using Sfls.Algorithms.Kinds;
+using Sfls.Common;
+using Sfls.Data;
+
+namespace Sfls.Algorithms;
+
+/// <summary>The kinds of problem that a program knows: the three built in, and any that it adds.</summary>
+public sealed class ProblemKinds
+{
+    private readonly List<ProblemKind> kinds = [FairnessKind.Kind, NeymanPearsonKind.Kind, InventoryKind.Kind];
+
+    internal IReadOnlyList<ProblemKind> All => kinds;
+
+    /// <summary>Registers a kind, and returns this registry.</summary>
+    public ProblemKinds Add(ProblemKind kind)
+    {
+        if (kinds.Exists(known => known.Name.Equals(kind.Name, StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new ArgumentException($"The kind '{kind.Name}' is already registered.", nameof(kind));
+        }
+        kinds.Add(kind);
+        return this;
+    }
+
+    internal ProblemKind? TryFind(string? name) => kinds.Find(kind => kind.Name.Equals(name?.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    internal ProblemKind Find(string? name) => TryFind(name)
+        ?? throw InputException.At(
+            "problem.kind",
+            (name is null ? "this key is required. " : $"unknown kind '{name}'. ")
+                + Text.Suggest(name ?? "", kinds.Select(kind => kind.Name)));
+
+    /// <summary>Validates what a user wrote. <paramref name="locate"/> finds a file by its name there.</summary>
+    internal ProblemSpec Resolve(JsonObject given, Func<string, DataFile> locate) =>
+        Find(Json.Text(given["kind"])).Resolve(given, (key, name) =>
+        {
+            try
+            {
+                DataFile file = locate(name);
+                return new(key, name, () => file.Sha256);
+            }
+            catch (InputException error) when (error.Key is null)
+            {
+                throw InputException.At($"problem.{key}", error.Message);
+            }
+        });
+
+    /// <summary>Validates a stored or received <see cref="ProblemSpec.Json"/>. It opens no file.</summary>
+    internal ProblemSpec Parse(JsonObject stored)
+    {
+        JsonObject settings = stored.DeepClone().AsObject();
+        var hashes = settings[ProblemSpec.HashesKey] as JsonObject;
+        settings.Remove(ProblemSpec.HashesKey);
+        return Find(Json.Text(settings["kind"])).Resolve(settings, (key, name) =>
+            Json.Text(hashes?[key]) is { Length: 64 } hash && hash.All(char.IsAsciiHexDigitLower)
+                ? new(key, name, () => hash)
+                : throw InputException.At($"problem.{key}", "the file's SHA-256 is missing or malformed."))
+            .AsStored(settings);
+    }
+}

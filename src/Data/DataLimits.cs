@@ -1,0 +1,31 @@
+namespace Sfls.Data;
+
+/// <summary>Sizes above any real use. Input past one is refused before memory is taken for it.</summary>
+internal static class DataLimits
+{
+    public const int Features = 20_000_000;
+
+    /// <summary>Features times classes, for a model with one block of weights for each class.</summary>
+    public const int Weights = 50_000_000;
+
+    public const int Classes = 1_000;
+    public const int Groups = 32;
+    public const int Columns = 20_000;
+
+    /// <summary>A text column with more values than this is taken for free text, unless the user says otherwise.</summary>
+    public const int Categories = 1_000;
+
+    public const int StatedCategories = 100_000;
+    public const int LineBytes = 16 << 20;
+    public const long DecompressedBytes = 8L << 30;
+
+    /// <summary>Rows, and also nonzeros, in one file.</summary>
+    public const int Entries = 1_000_000_000;
+
+    /// <summary>
+    /// How many times its own size an archive may decompress to, once it has given <see cref="CompressionAllowance"/> bytes.
+    /// </summary>
+    public const int CompressionRatio = 250;
+
+    public const int CompressionAllowance = 64 << 20;
+}

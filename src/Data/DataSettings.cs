@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using Sfls.Common;
+
+namespace Sfls.Data;
+
+internal enum Scaling
+{
+    None,
+    MaxAbs,
+    Standard,
+}
+
+internal enum MissingPolicy
+{
+    Impute,
+    Drop,
+    Error,
+}
+
+/// <summary>A typed view of the <see cref="DataKeys"/> in a resolved problem.</summary>
+internal sealed class DataSettings(JsonObject problem)
+{
+    private static readonly string[] TableKeys =
+        ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header"];
+
+    public string? Label => Json.Text(problem["label"]);
+
+    public string[]? Columns => List("columns");
+
+    public string[] Drop => List("drop") ?? [];
+
+    public string[] Categorical => List("categorical") ?? [];
+
+    public string[] Numeric => List("numeric") ?? [];
+
+    public string? Group => Json.Text(problem["group"]);
+
+    public string[]? Positive => List("positive");
+
+    public MissingPolicy Missing => Choice<MissingPolicy>("missing") ?? MissingPolicy.Impute;
+
+    public Scaling? Scale => Choice<Scaling>("scale");
+
+    public bool? Intercept => Flag("intercept");
+
+    public Holdout? Holdout =>
+        problem["holdout"] is { } share ? new Holdout(Json.Number(share), (int)(Json.TryNumber(problem["holdout_seed"]) ?? 0)) : null;
+
+    public TableDialect Dialect =>
+        new(TableDialect.DelimiterCalled(Json.Text(problem["delimiter"])), Choice<DecimalMark>("decimal"), Flag("header"));
+
+    /// <summary>The first key given that only a table can use, if any.</summary>
+    public string? TableKey => Array.Find(TableKeys, key => problem[key] is not null);
+
+    private string[]? List(string key) => problem[key] is JsonArray list ? [.. list.Select(item => Json.Text(item)!)] : null;
+
+    private bool? Flag(string key) => problem[key] is { } flag ? Json.Flag(flag) : null;
+
+    private T? Choice<T>(string key) where T : struct, Enum =>
+        Json.Text(problem[key]) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
+}

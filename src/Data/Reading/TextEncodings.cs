@@ -1,0 +1,64 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Sfls.Data.Reading;
+
+/// <summary>Tells how a file spells its characters, and turns them into UTF-8.</summary>
+internal static class TextEncodings
+{
+    /// <summary>UTF-16 or UTF-32, by a byte-order mark or by the zeros in ASCII text; otherwise null.</summary>
+    public static Encoding? Wide(ReadOnlySpan<byte> head) => head switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>What to tell someone who gave a well-known kind of file that is not text; otherwise null.</summary>
+    public static string? Refusal(ReadOnlySpan<byte> head) => head switch
+    {
+        [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive or a workbook. Extract it, or save the sheet as CSV.",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an Excel workbook. Save the sheet as CSV.",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "this is a Parquet file. Save it as CSV.",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is a zstd archive. Extract it, or use gzip, bzip2 or xz.",
+        [0x1F, 0x8B, ..] => "this is an archive inside an archive. Extract it first.",
+        _ => null,
+    };
+
+    /// <summary>
+    /// Reads each line that is not UTF-8 as Windows-1252. Going by lines makes the result the same wherever blocks end.
+    /// </summary>
+    public static byte[] Repair(ReadOnlySpan<byte> lines)
+    {
+        Encoding windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        var repaired = new ArrayBufferWriter<byte>(lines.Length);
+        while (!lines.IsEmpty)
+        {
+            ReadOnlySpan<byte> line = lines[..(lines.IndexOf((byte)'\n') + 1)];
+            repaired.Write(Utf8.IsValid(line) ? line : Encoding.UTF8.GetBytes(Decode(line, windows1252)));
+            lines = lines[line.Length..];
+        }
+
+        return repaired.WrittenSpan.ToArray();
+    }
+
+    /// <summary>A line that is mostly UTF-8 has had stray bytes pasted into it, and only those are Windows-1252.</summary>
+    private static string Decode(ReadOnlySpan<byte> line, Encoding windows1252)
+    {
+        var mixed = new StringBuilder(line.Length);
+        Span<char> letter = stackalloc char[2];
+        int utf8Lead = 0;
+        for (int at = 0, length; at < line.Length; at += length)
+        {
+            bool valid = Rune.DecodeFromUtf8(line[at..], out Rune rune, out length) == OperationStatus.Done;
+            length = valid ? length : 1;
+            utf8Lead += !valid ? -1 : length > 1 ? 1 : 0;
+            mixed.Append(letter[..(valid ? rune.EncodeToUtf16(letter) : windows1252.GetChars(line.Slice(at, 1), letter))]);
+        }
+
+        return utf8Lead >= 0 ? mixed.ToString() : windows1252.GetString(line);
+    }
+}

@@ -1,0 +1,70 @@
+using Sfls.Common;
+
+namespace Sfls.Data.Tables;
+
+internal enum CellOutcome
+{
+    Known,
+    Missing,
+    Unseen,
+}
+
+/// <summary>How one column becomes features.</summary>
+/// <param name="Name">The column.</param>
+/// <param name="MarksMissing">Whether a last feature is 1 where the cell is missing. It is if any training cell was.</param>
+internal abstract record ColumnEncoding(string Name, bool MarksMissing)
+{
+    public int Width => ValueNames.Count() + (MarksMissing ? 1 : 0);
+
+    public IEnumerable<string> FeatureNames => MarksMissing ? ValueNames.Append($"{Name} is missing") : ValueNames;
+
+    protected abstract IEnumerable<string> ValueNames { get; }
+
+    /// <summary>Adds the cell's features, which start at <paramref name="first"/>, but for the one that marks it missing.</summary>
+    public abstract CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows);
+}
+
+/// <summary>One feature: (number - centre) / scale, where a missing number is taken as <paramref name="Fill"/>.</summary>
+internal sealed record NumberColumn(string Name, double Centre, double Scale, double Fill, bool MarksMissing)
+    : ColumnEncoding(Name, MarksMissing)
+{
+    protected override IEnumerable<string> ValueNames => [Name];
+
+    public override CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows)
+    {
+        double? number = table.Number(row, column);
+        double scaled = ((number ?? Fill) - Centre) / Scale;
+        rows.Add(first, double.IsFinite(scaled)
+            ? scaled
+            : throw table.File.Error(
+                row.Line, $"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
+        return number is null ? CellOutcome.Missing : CellOutcome.Known;
+    }
+}
+
+/// <summary>One feature for each category. A category that training did not show sets none of them.</summary>
+internal sealed record CategoryColumn(string Name, string[] Categories, bool MarksMissing) : ColumnEncoding(Name, MarksMissing)
+{
+    private readonly Dictionary<string, int> places = Categories.Index().ToDictionary(c => c.Item, c => c.Index, Labels.Comparer);
+
+    protected override IEnumerable<string> ValueNames => Categories.Select(category => $"{Name}={category}");
+
+    public override CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows)
+    {
+        // Most cells are words spelt just as their category is, and need no string made of them.
+        ReadOnlySpan<char> cell = row[column];
+        if (CellNumbers.IsMissing(cell))
+        {
+            return CellOutcome.Missing;
+        }
+
+        if (!(char.IsLetter(cell[0]) && places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int place))
+            && !places.TryGetValue(table.Category(row, column)!, out place))
+        {
+            return CellOutcome.Unseen;
+        }
+
+        rows.Add(first + place, 1);
+        return CellOutcome.Known;
+    }
+}

@@ -1,0 +1,84 @@
+using Sfls.Data.Reading;
+
+namespace Sfls.Data.Tables;
+
+/// <summary>
+/// The rows whose cell in <paramref name="Column"/> is <paramref name="Value"/> against the rest; with no value, a group for each.
+/// </summary>
+internal sealed record Grouping(string Column, string? Value);
+
+/// <summary>How tables become features, as learnt from the training rows. Other files' columns are found by name.</summary>
+/// <param name="Names">All the training file's columns, which stand for those of a file with no header.</param>
+/// <param name="Label">The label's column, which only an inspection can do without.</param>
+/// <param name="Columns">The columns that give features, in the features' order.</param>
+/// <param name="Intercept">Whether a last feature is always 1.</param>
+/// <param name="Missing">What a missing value does.</param>
+/// <param name="Group">The groups, if any.</param>
+internal sealed record TableEncoding(
+    string[] Names, string? Label, ColumnEncoding[] Columns, bool Intercept, MissingPolicy Missing, Grouping? Group)
+    : RowEncoding
+{
+    private const int BatchRows = 4096;
+
+    /// <summary>
+    /// How the training file was written. A file with the same delimiter, whose numbers show no decimal mark, takes its mark.
+    /// </summary>
+    public TableDialect Dialect { get; init; } = new();
+
+    public override int Width { get; } = Columns.Sum(column => column.Width) + (Intercept ? 1 : 0);
+
+    public IEnumerable<string> FeatureNames =>
+        Columns.SelectMany(column => column.FeatureNames).Concat(Intercept ? ["(intercept)"] : []);
+
+    public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null) =>
+        new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);
+
+    public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes)
+    {
+        Table table = Open(file, dialect, notes);
+        var encoder = new TableEncoder(this, table, file.Name);
+        var rows = new SparseRowsBuilder(Width);
+        foreach (CellReader row in table.Rows())
+        {
+            encoder.Encode(row, rows);
+            if (rows.Count == BatchRows)
+            {
+                yield return rows.Build();
+                rows = new SparseRowsBuilder(Width);
+            }
+        }
+
+        yield return rows.Build();
+        encoder.Report(notes);
+    }
+
+    private Table Open(DataFile file, TableDialect dialect, List<string> notes)
+    {
+        if (Formats.Detect(file, expectTable: true) == DataFormat.Libsvm)
+        {
+            throw file.Error("this is a LIBSVM file, but the training data is a table.");
+        }
+
+        TableLayout layout = TableLayout.Detect(file, dialect, [.. Columns.Select(column => column.Name)], notes);
+        if (layout.Decimal is DecimalMark.Unknown or DecimalMark.Both && layout.Delimiter == Dialect.Delimiter)
+        {
+            layout = layout with { Decimal = Dialect.Decimal ?? layout.Decimal };
+        }
+
+        bool namesArePositions = Names.Index().All(name => name.Item == $"{name.Index + 1}");
+        if (layout.HasHeader && !namesArePositions)
+        {
+            return new Table(file, layout);
+        }
+
+        string[] names = layout.Names.Length == Names.Length ? Names : [.. Names.Where(name => name != Label)];
+        if (names.Length != layout.Names.Length)
+        {
+            throw file.Error(
+                $"columns are matched by position, and there are {layout.Names.Length} here but {Names.Length} in the training data.");
+        }
+
+        notes.Add($"{file.Name}: the columns are taken to be in the training data's order{(names == Names ? "" : ", less the label")}.");
+        return new Table(file, layout with { Names = names });
+    }
+}

@@ -1,0 +1,79 @@
+using Sfls.Algorithms;
+using Sfls.Common;
+using Sfls.Reports.Runs;
+using Sfls.Reports.Tables;
+using Sfls.Storage.Campaigns;
+using Sfls.Storage.Formats;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Planning;
+using Sfls.Sweeps.Ranking;
+using Sfls.Sweeps.Trials;
+
+namespace Sfls.Reports.Campaigns;
+
+/// <summary>A campaign's outcome in lines for people: a leaderboard and a verdict for each problem.</summary>
+internal static class CampaignText
+{
+    private const int PlacingsShown = 10, ErrorsShown = 5;
+
+    /// <summary>Detail takes a moment and many lines, so a campaign of more problems leaves it to <c>results --trial</c>.</summary>
+    private const int ProblemsDetailed = 5;
+
+    public static async Task<List<string>> LinesAsync(
+        CampaignView campaign, IReadOnlyList<Standings> standings, CampaignReader reader, ProblemKinds kinds)
+    {
+        List<string> lines = [$"{campaign.Name} is {Text.Name(campaign.State)}. {StatusText.Tally(campaign)}"];
+        foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
+        {
+            lines.AddRange(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
+            lines.AddRange(standings.Count <= ProblemsDetailed ? await DetailAsync(campaign, ranked, reader, kinds) : []);
+        }
+        return [.. lines, .. Failures(campaign)];
+    }
+
+    public static IEnumerable<string> TrialHeading(StoredTrial trial, StoredResult? stored) =>
+    [
+        $"Trial {trial.Row.Id} of {trial.Campaign.Name} is {Text.Name(trial.Row.State)}.",
+        $"Problem: {trial.Campaign.Design.Problems[trial.Row.Problem].Label}",
+        $"Solver: {SolverColumns.Describe(SolverColumns.All, trial.Row.Settings)}",
+        .. stored is null ? [] : new[] { $"Run to {Verdict.Describe(trial.Budget)} by sfls {stored.Version}." },
+        .. trial.Row.Errors.Select(error => $"Error: {error}"),
+    ];
+
+    public static IEnumerable<string> Advice(CampaignView campaign, IReadOnlyList<Standings> standings) =>
+        standings.SelectMany((problem, i) => new Verdict(campaign, problem).Advice()
+            .Select(advice => standings.Count == 1 ? advice : $"{campaign.Design.Problems[i].Label}: {advice}"));
+
+    /// <summary>The violated constraints of the nearest miss, or what the kind has to say of the winner.</summary>
+    private static async Task<IEnumerable<string>> DetailAsync(
+        CampaignView campaign, Standings standings, CampaignReader reader, ProblemKinds kinds)
+    {
+        if (standings is { Decided: true, Best: null, Ranking: [{ Unscored: NoScore.Infeasible } nearest, ..] })
+        {
+            TrialRow row = nearest.Seeds.Where(seed => seed.Results.Count > 0).MinBy(seed => seed.Results[^1].MaxViolation)!;
+            RunResult run = (await new StoredTrial(reader, campaign, row).ResultAsync()).Run;
+            return [$"The nearest was trial {row.Id}:", .. ResultText.Describe(run)];
+        }
+
+        StoredTrial? winner = standings.Best is { } best ? new(reader, campaign, best) : null;
+        return winner?.KnownSpec(kinds) is { HasFindings: true } spec ? spec.FindingsOf((await winner.ResultAsync()).Run)?.Notes ?? [] : [];
+    }
+
+    private static IEnumerable<string> Board(CampaignView campaign, Standings standings)
+    {
+        Leaderboard board = new(campaign.Design.Schedule, standings);
+        var lines = TextTable.Lines(board.Columns, board.Placings.Take(PlacingsShown));
+        int more = board.Placings.Count - PlacingsShown;
+        return more > 0 ? lines.Append($"… and {more} more, which 'sfls results NAME --all' lists.") : lines;
+    }
+
+    private static IEnumerable<string> Failures(CampaignView campaign)
+    {
+        string[] errors =
+        [
+            .. campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).Take(ErrorsShown)
+                .Select(same => $"  {same.First().Id}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}"),
+        ];
+        return errors is [] ? [] : ["", "Failed trials, which 'sfls retry NAME' runs again:", .. errors];
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text.Json;
+using Sfls.Common;
+using Sfls.Data;
+using Sfls.Data.Libsvm;
+using Sfls.Data.Loading;
+using Sfls.Data.Tables;
+using Sfls.Reports.Tables;
+using Sfls.Storage.Models;
+
+namespace Sfls.Reports.Models;
+
+/// <summary>How a data file is read, for scripts and for people.</summary>
+internal static class InspectionReport
+{
+    public static void WriteFields(Utf8JsonWriter json, Inspection inspection)
+    {
+        Examples examples = inspection.Examples;
+        json.WriteString("format", inspection.Layout is null ? "libsvm" : "table");
+        json.WriteNumber("rows", examples.Rows.Count);
+        json.WriteNumber("features", examples.Rows.Width);
+        json.WriteNumber("nonzeros", examples.Rows.Index.Length);
+        json.WriteStartObject("classes");
+        foreach ((string label, int count) in examples.Classes.Zip(examples.ClassCounts()))
+        {
+            json.WriteNumber(label, count);
+        }
+
+        json.WriteEndObject();
+        json.WriteString("compression", inspection.Compression);
+        json.WriteString("text_encoding", inspection.TextEncoding);
+        EncodingJson.Write(json, inspection.Encoding);
+        json.WriteTexts("data_notes", inspection.Notes);
+    }
+
+    public static List<string> Describe(Inspection inspection)
+    {
+        Examples examples = inspection.Examples;
+        string format = inspection.Layout is { } layout
+            ? $"A {TableDialect.NameOf(layout.Delimiter)}-separated table, with {(layout.HasHeader ? "a" : "no")} header"
+                + (layout.Decimal == DecimalMark.Comma ? " and decimal commas" : "")
+            : $"LIBSVM text, with indices from {((LibsvmEncoding)inspection.Encoding).FirstIndex}";
+        List<string> lines =
+        [
+            $"{format}; {inspection.TextEncoding}{(inspection.Compression is { } compressed ? $", compressed with {compressed}" : "")}.",
+            $"{Wording.Count(examples.Rows.Count, "row")}, {Wording.Count(examples.Rows.Width, "feature")}, "
+                + $"{Wording.Count(examples.Rows.Index.Length, "nonzero")}.",
+            "",
+        ];
+        int[] counts = examples.ClassCounts();
+        lines.AddRange(counts.Length == 0
+            ? ["No label was named, so no classes are counted. Name its column with --label."]
+            : TextColumns.Align(
+                [["label", "rows"], .. examples.Classes.Select((label, c) => (string[])[label, Wording.Whole(counts[c])])]));
+        if (inspection.Encoding is TableEncoding table)
+        {
+            Dictionary<string, ColumnEncoding> used = table.Columns.ToDictionary(column => column.Name);
+            lines.Add("");
+            lines.AddRange(TextColumns.Align([
+                ["column", "read as"],
+                .. table.Names.Select(
+                    name => (string[])[name, name == table.Label ? "the label" : Describe(used.GetValueOrDefault(name))])]));
+        }
+
+        return lines;
+    }
+
+    private static string Describe(ColumnEncoding? column) => column switch
+    {
+        NumberColumn number => $"numbers, mean {Text.Number(number.Fill)}, divided by {Text.Number(number.Scale)}",
+        CategoryColumn text =>
+            $"{text.Categories.Length} categories: {string.Join(", ", text.Categories.Take(4).Select(c => Wording.Quote(c)))}"
+            + (text.Categories.Length > 4 ? ", ..." : ""),
+        _ => "left out",
+    } + (column?.MarksMissing == true ? "; some missing" : "");
+}

@@ -1,0 +1,138 @@
+using Sfls.Algorithms;
+using Sfls.Common;
+using Sfls.Reports.Campaigns;
+using Sfls.Reports.Charts;
+using Sfls.Reports.Markup;
+using Sfls.Reports.Tables;
+using Sfls.Storage.Formats;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Experiments;
+using Sfls.Sweeps.Ranking;
+using Sfls.Sweeps.Trials;
+
+namespace Sfls.Reports.Pages;
+
+/// <summary>Reads a trial's result under a budget, or gives null.</summary>
+internal delegate Task<StoredResult?> ResultSource(string trial, Budget budget);
+
+/// <summary>One campaign, as the report file and the live page both show it. Its size does not grow with the trials.</summary>
+internal sealed class CampaignPage(CampaignView campaign, ResultSource results, PageRequest request)
+{
+    private const int ProblemsDrawn = 4, CurvesDrawn = 5, FailuresShown = 20;
+
+    private readonly IReadOnlyList<Standings> standings = campaign.Rank();
+    private readonly Schedule schedule = campaign.Design.Schedule;
+
+    public async Task<string> RenderAsync()
+    {
+        if (request.Problem < 1 || request.Problem > standings.Count)
+        {
+            throw new InputException($"The problems of '{campaign.Name}' are numbered from 1 to {standings.Count}.");
+        }
+
+        // A live page can link to each problem, so it draws one at a time.
+        int[] drawn = request.Problem is { } chosen
+            ? [chosen - 1]
+            : [.. Enumerable.Range(0, Math.Min(standings.Count, request.Live ? 1 : ProblemsDrawn))];
+        List<Html> parts = [Heading(), Failures(), Winners(drawn.Length), TradeOffCharts.Draw(campaign.Design, standings)];
+        foreach (int problem in drawn)
+        {
+            parts.Add(await ProblemAsync(problem));
+        }
+
+        return Layout.Document(campaign.Name, Html.Join(parts), refresh: request.Live && campaign.State == CampaignState.Running);
+    }
+
+    private Html Heading()
+    {
+        string left = campaign.State == CampaignState.Running
+            && TimeLeft.Estimate(campaign) is { } seconds ? $" About {Durations.Rough(seconds)} left." : "";
+        string budgets = string.Join(", then ", schedule.Rungs.Select(Verdict.Describe));
+        return Html.Of($"""
+            {(request.Live ? Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav>") : Html.None)}
+            <h1>{campaign.Name}</h1>
+            <p>The campaign is {Text.Name(campaign.State)}. {StatusText.Tally(campaign)} Budget: {budgets}.{left}</p>
+            """);
+    }
+
+    private Html Failures()
+    {
+        var errors = campaign.Rows.Where(row => row.Error is not null).GroupBy(row => row.Error).ToList();
+        Column<IGrouping<string?, TrialRow>>[] columns =
+            [new("trials", same => (double)same.Count()),
+                new("first", same => request.TrialLink(same.First().Id)), new("error", same => same.Key)];
+        return errors is [] ? Html.None : Html.Of($"""
+            <h2>Failures</h2>{HtmlTables.Draw(columns, [.. errors.Take(FailuresShown)])}
+            {HtmlTables.Shortened(FailuresShown, errors.Count, "errors")}
+            """);
+    }
+
+    private Html Winners(int drawn)
+    {
+        if (standings.Count == 1)
+        {
+            return Html.None;
+        }
+
+        Column<int>[] columns =
+        [
+            new("#", i => i + 1.0),
+            new("problem", i => request.Live
+                ? PageRequest.Link((new PageRequest(campaign.Name, true) with { Problem = i + 1 }).Url + "#problem", Label(i))
+                : Label(i)),
+            new("winner", i =>
+                standings[i].Best is { } best ? SolverColumns.Describe(SolverColumns.Distinguishing(standings[i]), best.Settings)
+                : standings[i].Decided ? "none" : "undecided"),
+            new("objective", i => Cell.Of(standings[i].BestRun?.Objective)),
+            new("violation", i => Cell.Of(standings[i].BestRun?.MaxViolation)),
+            new("trial", i => standings[i].Best is { } best ? request.TrialLink(best.Id) : null),
+        ];
+        return Html.Of($"""
+            <h2>The winner of each problem</h2>{HtmlTables.Draw(columns, [.. Enumerable.Range(0, standings.Count)])}
+            {(request.Live ? Html.None : HtmlTables.Shortened(drawn, standings.Count, "problems in detail; --problem N draws others"))}
+            """);
+    }
+
+    private string Label(int problem) => campaign.Design.Problems[problem].Label;
+
+    private async Task<Html> ProblemAsync(int problem)
+    {
+        Standings ranked = standings[problem];
+        Verdict verdict = new(campaign, ranked);
+        Leaderboard board = new(schedule, ranked);
+        Html detail = ranked.Best is { } best
+            ? Html.Of($"<h2>The winner in detail</h2>{await TrialSection.DrawAsync(campaign, best, results)}")
+            : Html.None;
+        return Html.Of($"""
+            <h2{Anchor("problem")}>{Label(problem)}</h2>
+            <div class="verdict">{verdict.Sentences().Select(sentence => Html.Of($"<p>{sentence}</p>"))}</div>
+            {verdict.Advice().Select(HtmlTables.Warning)}
+            <h3{Anchor("board")}>Leaderboard</h3>
+            {LeaderboardTable.Draw(board, request with { Problem = problem + 1 })}
+            {await LeadersAsync(board)}
+            {HeatMap.Draw(schedule, ranked)}
+            {detail}
+            """);
+    }
+
+    /// <summary>Only a live page, which draws one problem, has links to places within it.</summary>
+    private Html Anchor(string id) => request.Live ? Html.Of($" id=\"{id}\"") : Html.None;
+
+    /// <summary>The best few, each as far as the rung at which it competed.</summary>
+    private async Task<Html> LeadersAsync(Leaderboard board)
+    {
+        List<(string, RunResult)> runs = [];
+        foreach (Placing placing in board.Placings.Where(placing => placing.Row.Results.Count > 0).Take(CurvesDrawn))
+        {
+            int rung = Math.Min(placing.Contender.Rung, placing.Row.Results.Count - 1);
+            if (await results(placing.Row.Id, placing.Row.ResultBudget(schedule, rung)) is { } stored)
+            {
+                runs.Add(($"{placing.Rank}. {SolverColumns.Describe(board.Settings, placing.Row.Settings)}", stored.Run));
+            }
+        }
+
+        return runs is [] || (board.Placings is [{ Note: Leaderboard.WinnerNote }])
+            ? Html.None
+            : Html.Of($"<h3>The leaders{(schedule.IsTuned ? " during tuning" : "")}</h3>{PathCharts.Progress(runs)}");
+    }
+}

@@ -1,0 +1,109 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
+using Sfls.Common;
+using Sfls.Reports.Campaigns;
+using Sfls.Reports.Charts;
+using Sfls.Reports.Markup;
+using Sfls.Reports.Runs;
+using Sfls.Reports.Tables;
+using Sfls.Storage.Formats;
+using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Experiments;
+using Sfls.Sweeps.Trials;
+
+namespace Sfls.Reports.Pages;
+
+/// <summary>One trial in detail: its path, level, bounds, multipliers, constraints, checkpoints and errors.</summary>
+internal static class TrialSection
+{
+    private const int RowsShown = 30;
+
+    public static async Task<string> RenderPageAsync(CampaignView campaign, TrialRow row, ResultSource results, bool live)
+    {
+        string back = new PageRequest(campaign.Name, live) { Problem = row.Problem + 1 }.Url;
+        Html links = Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}{PageRequest.Link(back, campaign.Name)}</nav>");
+        return Layout.Document(
+            $"{row.Id} · {campaign.Name}",
+            Html.Of($"""
+                {(live ? links : Html.None)}
+                <h1>A trial of {campaign.Name}</h1>
+                {await DrawAsync(campaign, row, results)}
+                """),
+            refresh: live && row.State == TrialState.Running);
+    }
+
+    public static async Task<Html> DrawAsync(CampaignView campaign, TrialRow row, ResultSource results)
+    {
+        Schedule schedule = campaign.Design.Schedule;
+        StoredResult? stored = row.Results.Count == 0 ? null : await results(row.Id, row.ResultBudget(schedule, row.Results.Count - 1));
+        JsonObject spec = campaign.Design.Problems[row.Problem].Spec;
+        Html facts = HtmlTables.Facts(
+            ("trial", $"{row.Id}, {Text.Name(row.State)}"),
+            ("solver", Pairs(SolverKeys.Write(row.Settings))),
+            ("problem", Pairs(spec.Where(entry => entry.Key != ProblemSpec.HashesKey))),
+            ("SHA-256", spec[ProblemSpec.HashesKey] is JsonObject hashes ? Pairs(hashes) : null),
+            ("finished", stored is null ? null : string.Create(
+                CultureInfo.InvariantCulture, $"{stored.Finished.UtcDateTime:u} on {stored.Silo}, by sfls {stored.Version}")));
+        return Html.Of($"""
+            {facts}
+            {(stored is null ? HtmlTables.Remark("Its path is drawn once it has finished a run.") : Run(stored.Run))}
+            <h3>Checkpoints</h3>
+            {Checkpoints(row, schedule)}
+            {(stored is null ? Html.None
+                : HtmlTables.Remark($"Checkpoints saved: {stored.Checkpoints}, the last of {stored.CheckpointBytes:N0} B."))}
+            <h3>Errors</h3>
+            {(row.Errors.Count == 0 ? HtmlTables.Remark("None.") : Html.Join(row.Errors.TakeLast(RowsShown).Select(HtmlTables.Warning)))}
+            """);
+    }
+
+    private static string Pairs(IEnumerable<KeyValuePair<string, JsonNode?>> settings) =>
+        string.Join(", ", settings.Select(entry => $"{entry.Key}={Json.Text(entry.Value)}"));
+
+    private static Html Run(RunResult run)
+    {
+        var sentences = ResultText.Outcome(run).Concat(run.Notes).Select(line => Html.Of($"<p>{line}</p>"));
+        Column<ConstraintValue>[] columns =
+        [
+            new("constraint", constraint => constraint.Name),
+            new("value", constraint => Cell.Of(constraint.Value)),
+            new("limit", constraint => Cell.Of(constraint.Limit)),
+            new("slack", constraint => Cell.Of(constraint.Limit - constraint.Value)),
+            new("multiplier", constraint => Cell.Of(constraint.Multiplier)),
+            new("check", constraint => constraint.Value - constraint.Limit <= RunResult.Tolerance ? "holds" : "VIOLATED"),
+        ];
+        ConstraintValue[] tightest = [.. run.Constraints.OrderBy(constraint => constraint.Limit - constraint.Value).Take(RowsShown)];
+        return Html.Of($"""
+            {sentences}
+            {PathCharts.Progress([("iterates", run)], PathCharts.Workings(run))}
+            <h3>Constraints</h3>
+            {HtmlTables.Draw([.. columns.Where(column => tightest.Any(row => column.Value(row) is not null))], tightest)}
+            {HtmlTables.Shortened(RowsShown, run.Constraints.Count, "constraints, tightest first")}
+            """);
+    }
+
+    private static Html Checkpoints(TrialRow row, Schedule schedule)
+    {
+        List<(string At, RunSummary Run)> saves =
+
+            [.. row.Results.Select((run, rung) => ($"end of {Verdict.Describe(row.BudgetAt(schedule, rung))}", run))];
+        if (row.State != TrialState.Completed && row.Progress is { } progress)
+        {
+            saves.Add(("latest", progress));
+        }
+
+        Column<(string At, RunSummary Run)>[] columns =
+        [
+            new("saved at", save => save.At),
+            new("steps", save => (double)save.Run.Steps),
+            new("seconds", save => Math.Round(save.Run.Seconds, 3)),
+            new("objective", save => Cell.Of(save.Run.Objective)),
+            new("violation", save => Cell.Of(save.Run.MaxViolation)),
+            new("feasible", save => save.Run.Feasible ? "yes" : "NO"),
+        ];
+        return saves is [] ? HtmlTables.Remark("None yet.") : HtmlTables.Draw(columns, saves);
+    }
+}

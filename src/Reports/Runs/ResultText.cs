@@ -1,0 +1,82 @@
+using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.Settings;
+using static Sfls.Common.Text;
+
+namespace Sfls.Reports.Runs;
+
+/// <summary>A run's outcome, in lines for people.</summary>
+internal static class ResultText
+{
+    private const int ConstraintsShown = 12;
+
+    public static IEnumerable<string> Describe(RunResult result) => [.. Outcome(result), .. Constraints(result), .. result.Notes];
+
+    /// <summary>A sentence for each setting that was given, and that the method leaves out.</summary>
+    public static IEnumerable<string> IdleKeys(SolverSettings given, SolverSettings used) => SolverKeys.Table.Settings
+        .Where(setting => setting.Get(given) is not null && setting.Get(used) is null)
+        .Select(setting => $"The method {Name(used.Method!)} does not use '{setting.Key.Name}' here, so it has no effect.");
+
+    /// <summary>A run under way, in one line.</summary>
+    public static string Progress(RunSummary run)
+    {
+        string state = run.Feasible ? $"objective {Number(run.Objective)}" : $"not yet feasible, by {Number(run.MaxViolation)}";
+        string work = run.Passes is { } passes ? $"{Number(Math.Round(passes))} passes" : $"{Number(run.Steps)} steps";
+        return $"{Number(Math.Round(run.Seconds))} s, {work}: {state}{(run.LowerBound is { } bound ? $", bound {Number(bound)}" : "")}";
+    }
+
+    /// <summary>How the run ended, and how good its answer is.</summary>
+    public static IEnumerable<string> Outcome(RunResult result)
+    {
+        string work = result.Passes is { } passes
+            ? $"{Number(result.Steps)} steps and {Number(Math.Round(passes, 1))} passes"
+            : $"{Number(result.Steps)} steps";
+        yield return result.Status switch
+        {
+            RunStatus.Converged => $"Converged after {work}.",
+            RunStatus.Infeasible =>
+                $"Infeasible, proved after {work}. No point meets these limits together: {string.Join("; ", result.Conflict)}.",
+            RunStatus.NoFeasiblePoint => $"No feasible point was found in {work}. Loosen the limits, or raise the budget.",
+            RunStatus.Diverged => $"Diverged after {work}: a number overflowed. Scale the data, or lower tau.",
+            _ => $"Stopped after {work}.",
+        };
+        string check = result.Confidence is { } confidence ? $"statistically, at {Number(100 * confidence)}% confidence" : "exactly";
+        yield return $"Objective {Number(result.Objective)}, from {Number(result.StartObjective)} at the start. "
+            + $"{(result.Feasible ? "Feasible" : "NOT feasible")}, checked {check}.";
+        if (result.LowerBound is { } bound && result.Feasible)
+        {
+            yield return $"The optimum is proved to be at least {Number(bound)}: "
+                + $"a gap of {Percent(Gap.Relative(result.Objective, bound))}.";
+        }
+    }
+
+    private static IEnumerable<string> Constraints(RunResult result)
+    {
+        // Every violated constraint is named; of those that hold, the ones that matter most.
+        int violated = result.Constraints.Count(constraint => constraint.Value - constraint.Limit > RunResult.Tolerance);
+        int shown = Math.Max(violated, ConstraintsShown);
+        IEnumerable<ConstraintValue> listed = result.Constraints.Count <= shown
+            ? result.Constraints
+            : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0)
+                .ThenByDescending(c => c.Value - c.Limit).Take(shown);
+        foreach (ConstraintValue constraint in listed)
+        {
+            yield return $"  {constraint.Name}: {Number(constraint.Value)}, "
+                + $"limit {Number(constraint.Limit)}{Verdict(constraint, result.Feasible)}";
+        }
+        if (result.Constraints.Count > shown)
+        {
+            yield return $"  {Number(result.Constraints.Count - shown)} more constraints hold.";
+        }
+    }
+
+    private static string Verdict(ConstraintValue constraint, bool feasible) => constraint switch
+    {
+        _ when constraint.Value - constraint.Limit > RunResult.Tolerance => $". VIOLATED by {Number(constraint.Value - constraint.Limit)}.",
+        { Multiplier: { } price } when feasible && price > 1e-4 =>
+            $". Multiplier {Number(Math.Round(price, 4))}: raising the limit by 0.01 "
+                + $"would lower the objective by about {Number(Math.Round(price / 100, 6))}.",
+        { Multiplier: not null } when feasible => ". Multiplier 0: raising the limit would gain nothing.",
+        _ => "",
+    };
+}

@@ -1,0 +1,45 @@
+using System.Buffers.Binary;
+using Sfls.Data.Reading;
+using Sfls.Storage.Records;
+
+namespace Sfls.Storage.Formats;
+
+/// <summary>A data file in the store: chunks, and a manifest that counts them.</summary>
+internal static class ChunkedFile
+{
+    public static byte[] Manifest(int chunks)
+    {
+        byte[] manifest = new byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32LittleEndian(manifest, chunks);
+        return manifest;
+    }
+
+    /// <summary>Reads a stored file, one chunk in memory at a time.</summary>
+    public static Stream Open(string sha256, Func<RecordId, byte[]?> readBody)
+    {
+        int chunks = BinaryPrimitives.ReadInt32LittleEndian(Read(RecordId.Manifest(sha256)));
+        return new ChunkStream(chunks, index => Read(RecordId.Chunk(sha256, index)));
+
+        byte[] Read(RecordId id) => readBody(id) ?? throw new DamagedRecordException(id);
+    }
+
+    private sealed class ChunkStream(int chunks, Func<int, byte[]> read) : ForwardStream
+    {
+        private ReadOnlyMemory<byte> rest;
+        private int next;
+
+        public override int Read(Span<byte> buffer)
+        {
+            while (rest.IsEmpty && next < chunks)
+            {
+                rest = read(next++);
+            }
+
+            int count = Math.Min(buffer.Length, rest.Length);
+            rest.Span[..count].CopyTo(buffer);
+            rest = rest[count..];
+            Consumed += count;
+            return count;
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Sfls.Algorithms;
+using Sfls.Algorithms.State;
+using Sfls.Storage.Records;
+
+namespace Sfls.Storage.Formats;
+
+/// <summary>A trial's result under one budget, and where it came from.</summary>
+/// <param name="Run">The result.</param>
+/// <param name="Version">Of the program that finished it.</param>
+/// <param name="Silo">The name of the silo that finished it.</param>
+/// <param name="Finished">When.</param>
+/// <param name="Checkpoints">How many the trial had saved by then.</param>
+/// <param name="CheckpointBytes">The size of the last.</param>
+internal sealed record StoredResult(
+    RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, int CheckpointBytes)
+{
+    public static StoredResult FromBytes(byte[] bytes) => Archives.Read<StoredResult>(RunResult.FormatVersion, bytes, Transfer);
+
+    public byte[] ToBytes() => Archives.Write(RunResult.FormatVersion, this, Transfer);
+
+    private static StoredResult Transfer(StoredResult? stored, StateArchive archive) => new(
+        (stored?.Run ?? new()).Transfer(archive),
+        archive.Text(stored?.Version),
+        archive.Text(stored?.Silo),
+        archive.Time(stored?.Finished),
+        archive.Value(stored?.Checkpoints ?? 0),
+        archive.Value(stored?.CheckpointBytes ?? 0));
+}

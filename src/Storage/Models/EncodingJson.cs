@@ -1,0 +1,104 @@
+using System.Text.Json;
+using Sfls.Common;
+using Sfls.Data;
+using Sfls.Data.Libsvm;
+using Sfls.Data.Tables;
+
+namespace Sfls.Storage.Models;
+
+/// <summary>The <c>encoding</c> field of a model.</summary>
+internal static class EncodingJson
+{
+    public static void Write(Utf8JsonWriter json, RowEncoding encoding)
+    {
+        json.WriteStartObject("encoding");
+        if (encoding is TableEncoding table)
+        {
+            WriteTable(json, table);
+        }
+        else
+        {
+            WriteLibsvm(json, (LibsvmEncoding)encoding);
+        }
+
+        json.WriteEndObject();
+    }
+
+    public static RowEncoding Read(Field encoding) =>
+        encoding["format"].OneOf("table", "libsvm") == "table" ? ReadTable(encoding) : ReadLibsvm(encoding);
+
+    public static void WriteColumn(Utf8JsonWriter json, ColumnEncoding column)
+    {
+        json.WriteString("name", column.Name);
+        if (column is NumberColumn number)
+        {
+            json.WriteNumber("centre", number.Centre);
+            json.WriteNumber("scale", number.Scale);
+            json.WriteNumber("fill", number.Fill);
+        }
+        else
+        {
+            json.WriteTexts("categories", ((CategoryColumn)column).Categories);
+        }
+
+        json.WriteBoolean("marks_missing", column.MarksMissing);
+    }
+
+    private static ColumnEncoding ReadColumn(Field column) => column.Optional("categories") is { } categories
+        ? new CategoryColumn(column["name"].Text, categories.DistinctTexts(), column["marks_missing"].Flag)
+        : new NumberColumn(
+            column["name"].Text, column["centre"].Number, column["scale"].Positive, column["fill"].Number, column["marks_missing"].Flag);
+
+    private static void WriteTable(Utf8JsonWriter json, TableEncoding table)
+    {
+        json.WriteString("format", "table");
+        json.WriteString("delimiter", table.Dialect.Delimiter is { } delimiter ? TableDialect.NameOf(delimiter) : null);
+        json.WriteString("decimal", table.Dialect.Decimal?.ToString().ToLowerInvariant());
+        json.WriteTexts("header", table.Names);
+        json.WriteString("label", table.Label);
+        json.WriteString("group_column", table.Group?.Column);
+        json.WriteString("group_value", table.Group?.Value);
+        json.WriteString("missing", table.Missing.ToString().ToLowerInvariant());
+        json.WriteBoolean("intercept", table.Intercept);
+        json.WriteObjects("columns", table.Columns, column => WriteColumn(json, column));
+        json.WriteTexts("feature_names", table.FeatureNames);
+    }
+
+    private static TableEncoding ReadTable(Field table) => new(
+        table["header"].DistinctTexts(),
+        table["label"].Text,
+        [.. table["columns"].Items.Select(ReadColumn)],
+        table["intercept"].Flag,
+        Enum.Parse<MissingPolicy>(table["missing"].OneOf("impute", "drop", "error"), ignoreCase: true),
+        table.Optional("group_column") is { } column ? new Grouping(column.Text, table.Optional("group_value")?.Text) : null)
+    {
+        Dialect = new(
+            TableDialect.DelimiterCalled(table.Optional("delimiter")?.OneOf(TableDialect.DelimiterNames)),
+            table.Optional("decimal") is { } mark ? Enum.Parse<DecimalMark>(mark.OneOf("point", "comma"), ignoreCase: true) : null),
+    };
+
+    private static void WriteLibsvm(Utf8JsonWriter json, LibsvmEncoding libsvm)
+    {
+        json.WriteString("format", "libsvm");
+        json.WriteNumber("first_index", libsvm.FirstIndex);
+        json.WriteNumber("features", libsvm.Features);
+        json.WriteBoolean("intercept", libsvm.Intercept);
+        ResultJson.Number(json, "group_feature", libsvm.Group);
+        if (libsvm.Scales is { } scales)
+        {
+            json.WriteStartArray("scales");
+            Array.ForEach(scales, json.WriteNumberValue);
+            json.WriteEndArray();
+        }
+    }
+
+    private static LibsvmEncoding ReadLibsvm(Field libsvm)
+    {
+        int features = libsvm["features"].Whole(1, DataLimits.Features + 1);
+        int? group = libsvm.Optional("group_feature")?.Whole(0, features);
+        double[]? scales = libsvm.Optional("scales")?.Numbers();
+        return scales is null || (scales.Length == features && Array.TrueForAll(scales, scale => scale > 0))
+            ? new(libsvm["first_index"].Whole(0, 1), features, scales, libsvm["intercept"].Flag, group)
+            : throw libsvm["scales"].Damaged("a number above zero for each feature");
+    }
+}

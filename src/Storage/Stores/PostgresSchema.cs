@@ -1,0 +1,52 @@
+using Npgsql;
+using Sfls.Storage.Records;
+
+namespace Sfls.Storage.Stores;
+
+/// <summary>Creates and migrates a cluster's database from the numbered scripts in Migrations. Add scripts; never edit one.</summary>
+internal static class PostgresSchema
+{
+    public const int Version = 1;
+
+    // "sfls" in ASCII. Silos that start together queue on this lock, and all but the first find nothing left to do.
+    private const int MigrationLock = 0x73666c73;
+
+    public static async Task<int> VersionAsync(NpgsqlConnection connection, ClusterLocation location)
+    {
+        int version = await RunAsync(connection, "SELECT to_regclass('sfls_schema') IS NOT NULL") is true
+            ? (int)(await RunAsync(connection, "SELECT max(version) FROM sfls_schema"))!
+            : 0;
+        return version <= Version ? version : throw new NewerStoreException($"The schema of {location}", version, Version);
+    }
+
+    public static async Task MigrateAsync(NpgsqlConnection connection, ClusterLocation location)
+    {
+        // The lock comes before the transaction, whose view of the catalogue would otherwise predate the winner's tables.
+        await RunAsync(connection, $"SELECT pg_advisory_lock({MigrationLock})::text");
+        try
+        {
+            for (int version = await VersionAsync(connection, location) + 1; version <= Version; version++)
+            {
+                using var script = new StreamReader(
+                    typeof(PostgresSchema).Assembly.GetManifestResourceStream($"postgres-{version}.sql")!);
+                await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync();
+                await RunAsync(connection, await script.ReadToEndAsync());
+                await RunAsync(connection, $"INSERT INTO sfls_schema (version) VALUES ({version})");
+                await transaction.CommitAsync();
+            }
+        }
+        finally
+        {
+            if (connection.State == System.Data.ConnectionState.Open)
+            {
+                await RunAsync(connection, $"SELECT pg_advisory_unlock({MigrationLock})");
+            }
+        }
+    }
+
+    private static async Task<object?> RunAsync(NpgsqlConnection connection, string sql)
+    {
+        await using var command = new NpgsqlCommand(sql, connection);
+        return await command.ExecuteScalarAsync();
+    }
+}

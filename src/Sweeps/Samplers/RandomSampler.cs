@@ -1,0 +1,10 @@
+namespace Sfls.Sweeps.Samplers;
+
+/// <summary>Independent uniform points.</summary>
+internal sealed class RandomSampler : Sampler
+{
+    public override string Name => "random";
+
+    public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed) =>
+        [.. dimensions.Select(dimension => UnitPoints.Random(seed, index, dimension.Rank))];
+}
