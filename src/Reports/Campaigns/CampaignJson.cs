@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Runs;
+using Sfls.Algorithms;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
 using Sfls.Storage.Campaigns;
