@@ -1,2 +1,7 @@
+using Sfls.Commands;
+using Sfls.StagedHost;
+
 // The sfls commands with one more kind of problem, whose trials a test can hold back, fail or crash.
-return await Sfls.Commands.SflsCommand.RunAsync(args, new Sfls.StagedHost.Stage(Environment.CurrentDirectory).Kinds);
+Stage stage = new(Environment.CurrentDirectory);
+NextRelease.Apply(stage);
+return await SflsCommand.RunAsync(args, stage.Kinds);

@@ -19,16 +19,31 @@ public sealed class Stage(string folder)
     /// <summary>
     /// The kind "staged". Flags make it fail or crash only if <c>fragile</c> is set; <c>sleep</c> is milliseconds a step.
     /// </summary>
-    public ProblemKinds Kinds => new ProblemKinds().Add(new ProblemKind(
-        "staged",
-        new Dictionary<string, double> { ["target"] = 2, ["fragile"] = 0, ["sleep"] = 0 },
-        settings => new Staged(this, settings["target"], settings["fragile"] > 0, (int)settings["sleep"])));
+    public ProblemKinds Kinds
+    {
+        get
+        {
+            Dictionary<string, double> defaults = new() { ["target"] = 2, ["fragile"] = 0, ["sleep"] = 0 };
+            if (IsRaised(NextRelease.AddedKey))
+            {
+                defaults["shift"] = 0;
+            }
+
+            Problem Create(IReadOnlyDictionary<string, double> settings) =>
+                new Staged(this, settings["target"] + settings.GetValueOrDefault("shift"), settings["fragile"] > 0, (int)settings["sleep"]);
+            return new ProblemKinds().Add(new("staged", defaults, Create)
+            {
+                Version = IsRaised(NextRelease.ChangedKind) ? 2 : 1,
+                AddedKeys = IsRaised(NextRelease.DeclaredKey) ? ["shift"] : [],
+            });
+        }
+    }
 
     public void Raise(string flag) => File.WriteAllText(Path.Combine(folder, flag), "");
 
     public void Lower(string flag) => File.Delete(Path.Combine(folder, flag));
 
-    private bool IsRaised(string flag) => File.Exists(Path.Combine(folder, flag));
+    public bool IsRaised(string flag) => File.Exists(Path.Combine(folder, flag));
 
     /// <summary>Minimise E(x - target + noise)² less its variance, subject to x ≤ 1.</summary>
     private sealed class Staged(Stage stage, double target, bool fragile, int sleep)

@@ -1,3 +1,4 @@
+using Sfls.Algorithms;
 using Sfls.Storage.Formats;
 using Sfls.Storage.Records;
 using Sfls.Sweeps.Campaigns;
@@ -11,6 +12,9 @@ internal sealed class SavedCampaign(CampaignPlan plan)
     private readonly Dictionary<RecordId, byte[]> records = new() { [RecordId.Plan(plan.Name, "")] = StoredCampaign.PlanBytes(plan) };
     private byte[] header = new CampaignHeader(plan.Name, "", default) { Budget = plan.Design.FirstBudget }.ToBytes();
     private int growths;
+
+    /// <summary>How many rows the records hold.</summary>
+    public int Rows { get; private set; } = plan.Trials.Count;
 
     public Ledger Load()
     {
@@ -34,6 +38,7 @@ internal sealed class SavedCampaign(CampaignPlan plan)
             }
 
             records.Add(RecordId.Growth(plan.Name, "", growths++), StoredCampaign.GrowthBytes(growth));
+            Rows += growth.Rows.Count;
         }
 
         int[] pages = [.. changes.Rows.Select(row => row / StoredCampaign.PageRows).Distinct()];

@@ -1,0 +1,19 @@
+using Sfls.Sweeps.Samplers;
+
+namespace Sfls.StagedHost;
+
+/// <summary>The simplest sampler that learns: after three random points, each is a random step from the best so far.</summary>
+internal sealed class ClimbingSampler : Sampler
+{
+    public override string Name => "climb";
+
+    public override int ResultsNeeded(int index) => Math.Max(0, index - 2);
+
+    public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed)
+    {
+        double[] random = new RandomSampler().Propose(index, seed, dimensions, observed);
+        return observed.Where(seen => seen.Score is not null).MaxBy(seen => seen.Score) is { } best
+            ? [.. best.Point.Zip(random, (from, towards) => double.Lerp(from, towards, 0.25))]
+            : random;
+    }
+}
