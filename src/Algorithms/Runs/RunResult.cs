@@ -21,15 +21,25 @@ public enum RunStatus
 
     /// <summary>A number overflowed or became NaN.</summary>
     Diverged,
+
+    /// <summary>The method stopped by itself, with a feasible answer. The problem is not convex, and no optimum is claimed.</summary>
+    Settled,
 }
 
 /// <summary>A constraint at a run's answer.</summary>
 /// <param name="Name">The constraint's name.</param>
 /// <param name="Value">Its function's value. Where checks are statistical, an upper confidence bound.</param>
-/// <param name="Limit">The largest value allowed.</param>
+/// <param name="Limit">The largest value allowed, unless it is a floor.</param>
 /// <param name="Multiplier">About how far the objective falls for each unit that the limit is raised, where the method estimates
 /// it.</param>
-public sealed record ConstraintValue(string Name, double Value, double Limit, double? Multiplier);
+public sealed record ConstraintValue(string Name, double Value, double Limit, double? Multiplier)
+{
+    /// <summary>Whether the limit is the least value allowed, as it is for a classifier's rule with <c>&gt;=</c>.</summary>
+    public bool IsFloor { get; internal init; }
+
+    /// <summary>How far the value is on the wrong side of the limit. It is negative where there is room.</summary>
+    public double Violation => IsFloor ? Limit - Value : Value - Limit;
+}
 
 /// <summary>The seconds of one run.</summary>
 /// <param name="Load">Reading the data and building the problem.</param>
@@ -43,8 +53,8 @@ public sealed record RunResult
     /// <summary>The largest violation that still counts as feasible: room for rounding, and no more.</summary>
     internal const double Tolerance = 1e-9;
 
-    /// <summary>The version of <see cref="Transfer"/>'s layout. Version 2 added the method's versions.</summary>
-    internal const int FormatVersion = 2;
+    /// <summary>The version of <see cref="Transfer"/>'s layout. Version 2 added the method's versions, and 3 a classifier's fields.</summary>
+    internal const int FormatVersion = 3;
 
     internal RunResult()
     {
@@ -59,11 +69,11 @@ public sealed record RunResult
     /// <summary>The objective at <see cref="X"/>.</summary>
     public double Objective { get; internal init; }
 
-    /// <summary>The largest value less its limit, over the constraints; 0 where there are none.</summary>
-    public double MaxViolation => Constraints.Count == 0 ? 0 : Constraints.Max(constraint => constraint.Value - constraint.Limit);
+    /// <summary>The largest violation, over the constraints; 0 where there are none.</summary>
+    public double MaxViolation => Constraints.Count == 0 ? 0 : Constraints.Max(constraint => constraint.Violation);
 
-    /// <summary>Whether <see cref="MaxViolation"/> is at most 1e-9.</summary>
-    public bool Feasible => MaxViolation <= Tolerance && double.IsFinite(Objective);
+    /// <summary>Whether <see cref="MaxViolation"/> is at most 1e-9, and any certificate that was asked for was given.</summary>
+    public bool Feasible => MaxViolation <= Tolerance && double.IsFinite(Objective) && Status != RunStatus.NoFeasiblePoint;
 
     /// <summary>Each constraint at <see cref="X"/>.</summary>
     public IReadOnlyList<ConstraintValue> Constraints { get; internal init; } = [];
@@ -105,6 +115,9 @@ public sealed record RunResult
     /// <summary>The label of each block of <see cref="X"/>, or none.</summary>
     internal IReadOnlyList<string> Classes { get; init; } = [];
 
+    /// <summary>The same classifier's weights when it is fitted with no rules, or none.</summary>
+    internal double[] Unconstrained { get; init; } = [];
+
     internal double StartObjective { get; init; }
 
     internal double StartViolation { get; init; }
@@ -126,7 +139,10 @@ public sealed record RunResult
         Point = archive.Array(Point),
         Objective = archive.Value(Objective),
         Constraints = archive.List(
-            Constraints, (c, a) => new(a.Text(c?.Name), a.Value(c?.Value ?? 0), a.Value(c?.Limit ?? 0), a.Optional(c?.Multiplier))),
+            Constraints, (c, a) => new(a.Text(c?.Name), a.Value(c?.Value ?? 0), a.Value(c?.Limit ?? 0), a.Optional(c?.Multiplier))
+            {
+                IsFloor = a.Version >= 3 && a.Value(c?.IsFloor ?? false),
+            }),
         LowerBound = archive.Optional(LowerBound),
         Confidence = archive.Optional(Confidence),
         Steps = archive.Value(Steps),
@@ -144,5 +160,6 @@ public sealed record RunResult
         StartViolation = archive.Value(StartViolation),
         MethodVersion = archive.Version >= 2 ? archive.Value(MethodVersion) : 1,
         FirstMethodVersion = archive.Version >= 2 ? archive.Value(FirstMethodVersion) : 1,
+        Unconstrained = archive.Version >= 3 ? archive.Array(Unconstrained) : [],
     };
 }

@@ -35,7 +35,7 @@ internal abstract partial class Solver
 
     /// <summary>The run so far, at its best checked point.</summary>
     public RunSummary Progress =>
-        new(Status, Best.Objective, Best.MaxViolation, Best.Feasible, startObjective, ProvedBound, TotalSteps, Passes, seconds);
+        new(Status, Best.Objective, Best.MaxViolation, IsFeasible, startObjective, ProvedBound, TotalSteps, Passes, seconds);
 
     public IReadOnlyList<PathPoint> Path => path;
 
@@ -66,8 +66,13 @@ internal abstract partial class Solver
 
     protected virtual double? LowerBound => null;
 
+    /// <summary>Whether the best point has yet to pass a test of the method's own, without which it is not feasible.</summary>
+    protected virtual bool AwaitsProof => false;
+
     /// <summary>The rows of the next step, with those of any evaluation needed to use it.</summary>
     protected abstract long RowsNeeded { get; }
+
+    private bool IsFeasible => Best.Feasible && !AwaitsProof;
 
     private long TotalSteps => Steps + (handover?.Steps ?? 0);
 
@@ -81,7 +86,8 @@ internal abstract partial class Solver
 
     private RunStatus Status =>
         ending is RunStatus.Diverged or RunStatus.Infeasible ? ending.Value
-        : !Best.Feasible ? RunStatus.NoFeasiblePoint
+        : !IsFeasible ? RunStatus.NoFeasiblePoint
+        : ending is RunStatus.Settled ? RunStatus.Settled
         : Ended || ProvedGap <= lastBudget?.Gap ? RunStatus.Converged
         : RunStatus.Budget;
 
@@ -179,6 +185,9 @@ internal abstract partial class Solver
     protected virtual RunResult Annotate(RunResult result) => result;
 
     protected void End(RunStatus status) => ending ??= status;
+
+    /// <summary>Makes a point the answer, whatever the best so far.</summary>
+    protected void Adopt(CheckedPoint point) => Best = point;
 
     /// <summary>Evaluates x, which must not change afterwards, and keeps it if it is the best so far.</summary>
     /// <param name="x">A point of the domain.</param>

@@ -24,6 +24,9 @@ internal sealed record SolverMethod(
     /// <summary>A key whose default follows from the budget. Unless it is given, a longer run does not continue a shorter one.</summary>
     public string? KeySetByBudget { get; init; }
 
+    /// <summary>Whether it is for convex problems. The one method that is not is for counted rates alone.</summary>
+    public bool NeedsConvexity { get; init; } = true;
+
     /// <summary>Whether its solver has something to say before a run starts.</summary>
     public bool Announces { get; init; }
 

@@ -73,7 +73,7 @@ internal static class TrialSection
             new("limit", constraint => Cell.Of(constraint.Limit)),
             new("slack", constraint => Cell.Of(constraint.Limit - constraint.Value)),
             new("multiplier", constraint => Cell.Of(constraint.Multiplier)),
-            new("check", constraint => constraint.Value - constraint.Limit <= RunResult.Tolerance ? "holds" : "VIOLATED"),
+            new("check", constraint => constraint.Violation <= RunResult.Tolerance ? "holds" : "VIOLATED"),
         ];
         ConstraintValue[] tightest = [.. run.Constraints.OrderBy(constraint => constraint.Limit - constraint.Value).Take(RowsShown)];
         return Html.Of($"""

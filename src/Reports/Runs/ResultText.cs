@@ -34,6 +34,7 @@ internal static class ResultText
         yield return result.Status switch
         {
             RunStatus.Converged => $"Converged after {work}.",
+            RunStatus.Settled => $"Settled after {work}. No optimum is claimed.",
             RunStatus.Infeasible =>
                 $"Infeasible, proved after {work}. No point meets these limits together: {string.Join("; ", result.Conflict)}.",
             RunStatus.NoFeasiblePoint => $"No feasible point was found in {work}. Loosen the limits, or raise the budget.",
@@ -53,12 +54,12 @@ internal static class ResultText
     private static IEnumerable<string> Constraints(RunResult result)
     {
         // Every violated constraint is named; of those that hold, the ones that matter most.
-        int violated = result.Constraints.Count(constraint => constraint.Value - constraint.Limit > RunResult.Tolerance);
+        int violated = result.Constraints.Count(constraint => constraint.Violation > RunResult.Tolerance);
         int shown = Math.Max(violated, ConstraintsShown);
         IEnumerable<ConstraintValue> listed = result.Constraints.Count <= shown
             ? result.Constraints
             : result.Constraints.OrderByDescending(c => violated == 0 ? c.Multiplier : 0)
-                .ThenByDescending(c => c.Value - c.Limit).Take(shown);
+                .ThenByDescending(c => c.Violation).Take(shown);
         foreach (ConstraintValue constraint in listed)
         {
             yield return $"  {constraint.Name}: {Number(constraint.Value)}, "
@@ -72,7 +73,7 @@ internal static class ResultText
 
     private static string Verdict(ConstraintValue constraint, bool feasible) => constraint switch
     {
-        _ when constraint.Value - constraint.Limit > RunResult.Tolerance => $". VIOLATED by {Number(constraint.Value - constraint.Limit)}.",
+        _ when constraint.Violation > RunResult.Tolerance => $". VIOLATED by {Number(constraint.Violation)}.",
         { Multiplier: { } price } when feasible && price > 1e-4 =>
             $". Multiplier {Number(Math.Round(price, 4))}: raising the limit by 0.01 "
                 + $"would lower the objective by about {Number(Math.Round(price / 100, 6))}.",

@@ -75,6 +75,7 @@ internal static class ResultJson
         json.WriteString("name", constraint.Name);
         Number(json, "value", constraint.Value);
         Number(json, "limit", constraint.Limit);
+        json.WriteString("sense", constraint.IsFloor ? ">=" : "<=");
         Number(json, "multiplier", constraint.Multiplier);
     }
 

@@ -97,7 +97,7 @@ internal sealed class Ledger
         if (row.Results is [.., var earlier] && result.Steps < earlier.Steps)
         {
             // Limits in different units cannot be compared beforehand.
-            if (result.Status != RunStatus.Converged)
+            if (result.Status is not (RunStatus.Converged or RunStatus.Settled))
             {
                 Notify($"warning: trial {row.Id}: its full budget ends sooner than tuning did, so the tuning run's answer stands.");
             }
