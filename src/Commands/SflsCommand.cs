@@ -56,6 +56,7 @@ public static class SflsCommand
             Models.InspectCommand.Create(context),
             Models.PredictCommand.Create(context),
             Models.EvaluateCommand.Create(context),
+            Models.ExplainCommand.Create(context),
         };
         Campaigns.ControlCommands.Create(context).ToList().ForEach(root.Add);
         root.Add(Campaigns.SiloCommand.Create(context));

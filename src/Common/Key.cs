@@ -43,6 +43,9 @@ internal sealed record Key(string Name, KeyType Type, string Help)
     /// </summary>
     public bool AddedLater { get; init; }
 
+    /// <summary>Whether a list's items may have commas in them, so that each needs a flag of its own.</summary>
+    public bool ItemsHaveCommas { get; init; }
+
     public string[] Choices { get; init; } = [];
 
     public double Min { get; init; } = double.NegativeInfinity;

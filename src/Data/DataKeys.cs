@@ -42,6 +42,9 @@ internal static class DataKeys
         .. Reading,
     ];
 
+    public static readonly Key Positive =
+        new("positive", KeyType.TextList, "The label, or labels, that count as yes. Default: the greater of the two.");
+
     public static readonly Key[] Fairness =
     [
         new("constraint_data", KeyType.File, "The rows that the constraints are measured on. Default: data."),
@@ -49,6 +52,6 @@ internal static class DataKeys
         {
             Required = true,
         },
-        new("positive", KeyType.TextList, "The label, or labels, that count as yes. Default: the greater of the two."),
+        Positive,
     ];
 }

@@ -10,6 +10,11 @@ internal static class DataLimits
 
     public const int Classes = 1_000;
     public const int Groups = 32;
+
+    /// <summary>The groups of one ratio or difference, every pair of which is compared.</summary>
+    public const int ComparedGroups = 100;
+
+    public const int Bins = 1_000;
     public const int Columns = 20_000;
 
     /// <summary>A text column with more values than this is taken for free text, unless the user says otherwise.</summary>

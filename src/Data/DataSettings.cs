@@ -21,7 +21,7 @@ internal enum MissingPolicy
 internal sealed class DataSettings(JsonObject problem)
 {
     private static readonly string[] TableKeys =
-        ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header"];
+        ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header", "previous"];
 
     public string? Label => Json.Text(problem["label"]);
 
@@ -36,6 +36,23 @@ internal sealed class DataSettings(JsonObject problem)
     public string? Group => Json.Text(problem["group"]);
 
     public string[]? Positive => List("positive");
+
+    public bool ComparesTruePositives => Json.Text(problem["parity"]) == "true-positive";
+
+    /// <summary>The column of an older model's decisions, which gives no features.</summary>
+    public string? Previous => Json.Text(problem["previous"]);
+
+    /// <summary>The most bins for each numeric column of a table.</summary>
+    public int Bins => (int)(Json.TryNumber(problem["bins"]) ?? 0);
+
+    /// <summary>Whether the rows of the <see cref="Reserve"/> are set aside.</summary>
+    public bool Reserves => problem["confidence"] is not null;
+
+    /// <summary>The columns to keep beside the features.</summary>
+    public string[] Kept { get; init; } = [];
+
+    /// <summary>Whether two labels always make a yes-or-no problem, even where none is named as positive.</summary>
+    public bool PrefersYesOrNo { get; init; }
 
     public MissingPolicy Missing => Choice<MissingPolicy>("missing") ?? MissingPolicy.Impute;
 

@@ -10,7 +10,13 @@ namespace Sfls.Data;
 /// <param name="GroupOf">Each row's place in <paramref name="Groups"/>, or -1 for none; empty if the problem has no groups.</param>
 internal sealed record Examples(SparseRows Rows, string[] Classes, int[] ClassOf, string[] Groups, int[] GroupOf)
 {
-    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length;
+    /// <summary>The columns that the encoding keeps, under the names that asked for them.</summary>
+    public Dictionary<string, KeptColumn> Kept { get; init; } = [];
+
+    /// <summary>Whether each row is in the <see cref="Reserve"/>; empty if none is set aside.</summary>
+    public bool[] Reserved { get; init; } = [];
+
+    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length + 4L * Kept.Count * Rows.Count + Reserved.Length;
 
     /// <summary>The place of a label, however it is spelt, or -1.</summary>
     public int IndexOfClass(string label) => Labels.IndexOf(Classes, label);

@@ -22,11 +22,12 @@ internal static class FairnessKind
         [
             .. Reading,
             Key.Positive("kappa", "Each group's positive rate must be at least this share of every other's.", 0.95) with { Max = 1 },
-            .. ClassifierKeys.All,
+            .. ConvexKinds.Keys,
         ],
-        (spec, inputs) => Build(spec, ClassifierKeys.Load(spec, inputs, Reading)))
+        (spec, inputs) => Build(spec, ConvexKinds.Load(spec, inputs, Reading)))
     {
         Classifier = parts => new FairClassifier(parts),
+        Findings = ConvexKinds.ExplainInfeasible,
     };
 
     private static LinearProblem Build(ProblemSpec spec, TrainingData data)
@@ -44,7 +45,7 @@ internal static class FairnessKind
         bool oneFile = ReferenceEquals(data.Train, data.Constraint) || spec.File("constraint_data") is not { } second
             || (data.Constraint.Rows.Count == rows && second.Sha256 == spec.File("data")?.Sha256);
         return new(
-            data, new(Math.Max(1, data.Train.Rows.Width), 1, ClassifierKeys.Radius(spec)), functions,
+            data, new(Math.Max(1, data.Train.Rows.Width), 1, ConvexKinds.Radius(spec)), functions,
             rows + (oneFile ? 0L : data.Constraint.Rows.Count), new(Tau: 0.1, Inner: 300, Batch: 500));
     }
 }

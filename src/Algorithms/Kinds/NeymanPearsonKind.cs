@@ -22,18 +22,19 @@ internal static class NeymanPearsonKind
                 Min = 0,
                 Max = 1e9,
             },
-            .. ClassifierKeys.All,
+            .. ConvexKinds.Keys,
         ],
-        (spec, inputs) => Build(spec, ClassifierKeys.Load(spec, inputs, DataKeys.Common)))
+        (spec, inputs) => Build(spec, ConvexKinds.Load(spec, inputs, DataKeys.Common)))
     {
         Classifier = parts => new MultiClassifier(parts),
+        Findings = ConvexKinds.ExplainInfeasible,
     };
 
     private static LinearProblem Build(ProblemSpec spec, TrainingData data)
     {
         Examples train = data.Train;
         return new(
-            data, new(Math.Max(1, train.Rows.Width), train.Classes.Length, ClassifierKeys.Radius(spec)),
+            data, new(Math.Max(1, train.Rows.Width), train.Classes.Length, ConvexKinds.Radius(spec)),
             new NeymanPearsonLosses(spec.Settings, train.Classes).Over(train), train.Rows.Count,
             new(Tau: 0.05, Inner: 100, Batch: Math.Max(1, 1000 / train.Classes.Length)));
     }

@@ -5,16 +5,21 @@ using Sfls.Data;
 
 namespace Sfls.Algorithms;
 
-/// <summary>The kinds of problem that a program knows: the three built in, and any that it adds.</summary>
+/// <summary>The kinds of problem that a program knows: the four built in, and any that it adds.</summary>
 public sealed class ProblemKinds
 {
-    private readonly List<ProblemKind> kinds = [FairnessKind.Kind, NeymanPearsonKind.Kind, InventoryKind.Kind];
+    private readonly List<ProblemKind> kinds = [ClassifierKind.Kind, FairnessKind.Kind, NeymanPearsonKind.Kind, InventoryKind.Kind];
 
     internal IReadOnlyList<ProblemKind> All => kinds;
 
     /// <summary>Registers a kind, and returns this registry.</summary>
     public ProblemKinds Add(ProblemKind kind)
     {
+        // A program that had a kind of this name before it was built in keeps its own.
+        if (TryFind(kind.Name) == ClassifierKind.Kind)
+        {
+            kinds.Remove(ClassifierKind.Kind);
+        }
         if (kinds.Exists(known => known.Name.Equals(kind.Name, StringComparison.OrdinalIgnoreCase)))
         {
             throw new ArgumentException($"The kind '{kind.Name}' is already registered.", nameof(kind));

@@ -79,7 +79,10 @@ internal sealed class ProblemSpec
 
     /// <summary>The classifier that an answer stands for, or null if the problem trains none.</summary>
     public Classifier? ClassifierOf(Problem problem, RunResult result) => problem.Data is { } data
-        ? kind.Classifier?.Invoke(new(Settings, data.Encoding, data.Train.Classes, data.PositiveLabels, result.Point))
+        ? kind.Classifier?.Invoke(new(Settings, data.Encoding, data.Train.Classes, data.PositiveLabels, result.Point)
+        {
+            Unconstrained = result.Unconstrained,
+        })
         : null;
 
     public Findings? FindingsOf(RunResult result) => kind.Findings?.Invoke(this, result);

@@ -1,8 +1,10 @@
 using Sfls.Algorithms.Methods.Adaptive;
 using Sfls.Algorithms.Methods.Paper;
+using Sfls.Algorithms.Methods.Rates;
 using Sfls.Algorithms.Problems;
 using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
+using Sfls.Common;
 
 namespace Sfls.Algorithms.Methods;
 
@@ -16,6 +18,7 @@ internal static class Solvers
         DflsSolver.Declaration,
         YnwSolver.Declaration,
         GuaranteedSolver.Declaration,
+        RatesSolver.Declaration,
     ];
 
     /// <summary>The keys that the paper tunes.</summary>
@@ -31,6 +34,20 @@ internal static class Solvers
         return Array.Find(All, method => method.Name == name) ?? throw new InvalidOperationException($"{name} is not registered.");
     }
 
+    /// <summary>The method for a problem: the one that is named, if it suits, and otherwise the default.</summary>
+    public static SolverMethod Of(SolverSettings settings, ProblemTraits problem)
+    {
+        SolverMethod method = Of(problem.IsConvex ? settings : settings with { Method = settings.Method ?? Method.Rates });
+        if (method.NeedsConvexity == problem.IsConvex)
+        {
+            return method;
+        }
+        throw InputException.At("solver.method", problem.IsConvex
+            ? $"{Text.Name(method.Name)} trains a classifier under rules on counted rates, so it needs 'kind: classifier'."
+            : $"{Text.Name(method.Name)} needs a convex problem, and counted rates are not convex in the weights. "
+                + "Leave the method out, or use 'kind: fairness' or 'kind: neyman-pearson', which limit convex losses.");
+    }
+
     /// <summary>Stands in for an upgrade, so that tests can prove what survives one.</summary>
     public static void Replace(SolverMethod method) => All[Array.FindIndex(All, old => old.Name == method.Name)] = method;
 
@@ -38,13 +55,13 @@ internal static class Solvers
     public static Budget For(this Budget budget, ProblemTraits problem, SolverSettings settings)
     {
         budget.CheckSuits(problem, "budget");
-        return budget.Or(Of(settings).DefaultBudget(problem));
+        return budget.Or(Of(settings, problem).DefaultBudget(problem));
     }
 
     /// <summary>The settings that a run uses: defaults filled in, and what the method ignores left out.</summary>
     public static SolverSettings For(this SolverSettings given, ProblemTraits problem, Budget budget)
     {
-        SolverMethod method = Of(given);
+        SolverMethod method = Of(given, problem);
         return method.Complete(given, problem, budget.For(problem, given)) with { Method = method.Name };
     }
 

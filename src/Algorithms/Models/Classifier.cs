@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Problems.Linear;
+using Sfls.Common;
 using Sfls.Data;
 using Sfls.Data.Loading;
 
@@ -13,16 +14,26 @@ internal sealed record Prediction(string Label, double[] Scores);
 /// <param name="Classes">The training labels, in order.</param>
 /// <param name="Positive">The labels that count as yes, or none where each class has a block of weights.</param>
 /// <param name="X">The weights.</param>
-internal sealed record ClassifierParts(JsonObject Problem, RowEncoding Encoding, string[] Classes, string[] Positive, double[] X);
+internal sealed record ClassifierParts(JsonObject Problem, RowEncoding Encoding, string[] Classes, string[] Positive, double[] X)
+{
+    /// <summary>The weights of the same model fitted with no rules, or none.</summary>
+    public double[] Unconstrained { get; init; } = [];
+}
 
 /// <summary>Linear scores of encoded rows, and the labels that they stand for.</summary>
 internal abstract class Classifier(ClassifierParts parts)
 {
+    /// <summary>A model that mends less than this share of the majority class's errors is of no use.</summary>
+    private const double LeastGain = 0.05;
+
     public ClassifierParts Parts => parts;
 
     public RowEncoding Encoding => parts.Encoding;
 
     public string[] Classes => parts.Classes;
+
+    /// <summary>The first version of the model file that can hold it.</summary>
+    public virtual int FormatVersion => 1;
 
     /// <summary>What its limits promise about its decisions, and what they do not.</summary>
     public abstract string[] Guarantee { get; }
@@ -35,6 +46,34 @@ internal abstract class Classifier(ClassifierParts parts)
 
     /// <summary>The name of each of a prediction's scores.</summary>
     public abstract string[] ScoreNames { get; }
+
+    /// <summary>What to try, where the model has turned out useless.</summary>
+    protected virtual string Remedy => "Limits on convex losses forbid confident scores. For limits on counted rates, use 'kind: classifier'.";
+
+    /// <summary>Whether it was trained to be accurate, so that it ought to beat the majority class.</summary>
+    protected virtual bool SeeksAccuracy => true;
+
+    /// <summary>Says so if the model gives all of some rows one answer, or is not clearly better than always giving the commonest.</summary>
+    public IEnumerable<string> Warnings(Evaluation rows)
+    {
+        List<string> faults = [];
+        foreach (Decisions way in rows.Classifiers)
+        {
+            string subject = rows.Classifiers.Length > 1 ? $"the {way.Name} classifier" : "the model";
+            double majority = (double)way.ClassErrors.Max(label => label.Rows) / rows.Rows;
+            if (way.OnlyAnswer is { } answer)
+            {
+                faults.Add($"{subject} is constant: it gives every row the same answer, {Wording.Quote(answer)}");
+            }
+            else if (SeeksAccuracy && (way.Accuracy.Low <= majority || 1 - way.Accuracy.Value > (1 - LeastGain) * (1 - majority)))
+            {
+                faults.Add($"{subject} is no better than the majority class, or barely "
+                    + FormattableString.Invariant($"(accuracy {way.Accuracy.Value:F3}, against {majority:F3})"));
+            }
+        }
+
+        return faults.Count == 0 ? [] : [$"Warning: {string.Join("; ", faults)}. {Remedy}"];
+    }
 
     /// <summary>A prediction for each row of a file, made as it is read.</summary>
     /// <param name="file">The rows.</param>

@@ -16,7 +16,8 @@ internal enum RowRole
 /// <summary>A share of some rows, with its 95% Wilson interval. A row may count in part, as a probability does.</summary>
 internal sealed record Rate(string Name, double Hits, int Rows)
 {
-    private const double Z = 1.959963984540054;
+    /// <summary>The standard errors on each side of the interval.</summary>
+    public double Z { get; init; } = 1.959963984540054;
 
     /// <summary>NaN where there are no rows.</summary>
     public double Value => Hits / Rows;
@@ -30,13 +31,16 @@ internal sealed record Rate(string Name, double Hits, int Rows)
 }
 
 /// <summary>The real rates of one way of deciding.</summary>
-/// <param name="Name">randomised, thresholded or argmax.</param>
+/// <param name="Name">randomised, thresholded, argmax or decisions.</param>
 /// <param name="Accuracy">The share of rows decided rightly.</param>
 /// <param name="ClassErrors">The share of each class decided wrongly.</param>
 /// <param name="PositiveRates">The share of each group told yes.</param>
 /// <param name="TruePositiveRates">The same, among each group's positive rows.</param>
 internal sealed record Decisions(string Name, Rate Accuracy, Rate[] ClassErrors, Rate[] PositiveRates, Rate[] TruePositiveRates)
 {
+    /// <summary>The answer that every row got, if all got the same.</summary>
+    public string? OnlyAnswer { get; init; }
+
     /// <summary>The lowest rate over the highest, among groups that have rows: 1 if all are zero, and NaN for fewer than two.</summary>
     public static double Ratio(Rate[] rates)
     {
@@ -53,7 +57,11 @@ internal sealed record Decisions(string Name, Rate Accuracy, Rate[] ClassErrors,
 /// <summary>A model measured on some rows.</summary>
 /// <param name="Role">What the rows were to the model's run.</param>
 /// <param name="Rows">How many there are.</param>
-/// <param name="Objective">The convex objective on them.</param>
-/// <param name="Constraints">The convex constraints on them. One whose group or class has no rows is NaN, or absent.</param>
+/// <param name="Objective">The objective on them.</param>
+/// <param name="Constraints">The constraints on them. One whose group or class has no rows is NaN, or absent.</param>
 /// <param name="Classifiers">The real rates.</param>
-internal sealed record Evaluation(RowRole Role, int Rows, double Objective, ConstraintValue[] Constraints, Decisions[] Classifiers);
+internal sealed record Evaluation(RowRole Role, int Rows, double Objective, ConstraintValue[] Constraints, Decisions[] Classifiers)
+{
+    /// <summary>For a model with rules, each rule, the rate that is minimised and the error, all counted on these rows.</summary>
+    public RuleReport? Report { get; init; }
+}

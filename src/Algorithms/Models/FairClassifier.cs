@@ -1,4 +1,5 @@
 using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.Rules;
 using Sfls.Common;
 using Sfls.Data;
 
@@ -19,9 +20,8 @@ internal sealed class FairClassifier : Classifier
     {
         x = parts.Positive is [] ? throw new InputException("no label counts as yes.") : parts.X;
         losses = new(parts.Problem, parts.Positive);
-        string[] negative = [.. parts.Classes.Except(parts.Positive)];
-        yes = string.Join(" or ", parts.Positive);
-        no = negative is [var only] ? only : $"not {yes}";
+        string[] names = new Choices(parts.Classes, parts.Positive).Names;
+        (no, yes) = (names[Choices.No], names[Choices.Yes]);
     }
 
     public override string[] ScoreNames => ["score", "probability"];
@@ -65,7 +65,14 @@ internal sealed class FairClassifier : Classifier
                 new("accuracy", yeses(positive) + negative.Rows - yeses(negative), examples.Rows.Count),
                 [new(no, yeses(negative), negative.Rows), new(yes, positive.Rows - yeses(positive), positive.Rows)],
                 [.. examples.Groups.Select((group, g) => new Rate(group, yeses(everyone[g]), everyone[g].Rows))],
-                [.. examples.Groups.Select((group, g) => new Rate(group, yeses(positives[g]), positives[g].Rows))]);
+                [.. examples.Groups.Select((group, g) => new Rate(group, yeses(positives[g]), positives[g].Rows))])
+            {
+                OnlyAnswer = (yeses(positive) + yeses(negative)) switch
+                {
+                    0 => no,
+                    var count => count == examples.Rows.Count ? yes : null,
+                },
+            };
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Sfls.Algorithms.Problems.Classification;
 using Sfls.Algorithms.Problems.Linear;
 using Sfls.Data;
 
@@ -16,14 +17,7 @@ internal sealed class MultiClassifier : Classifier
     {
         (JsonObject problem, RowEncoding encoding, string[] classes, string[] positive, double[] x) = parts;
         losses = positive is [] ? new(problem, classes) : throw new InputException("this kind has no labels that count as yes.");
-        byFeature = new double[x.Length];
-        for (int c = 0, width = encoding.Width; c < classes.Length; c++)
-        {
-            for (int feature = 0; feature < width; feature++)
-            {
-                byFeature[feature * classes.Length + c] = x[c * width + feature];
-            }
-        }
+        byFeature = Scoring.Transpose(x, classes.Length, encoding.Width, encoding.Width);
     }
 
     public override string[] ScoreNames => Array.ConvertAll(Classes, label => $"score {label}");
@@ -37,15 +31,20 @@ internal sealed class MultiClassifier : Classifier
         int[] blockOf = Array.ConvertAll(examples.Classes, label => Labels.IndexOf(Classes, label));
         int[] counts = examples.ClassCounts(), wrong = new int[counts.Length];
         double[] scores = new double[Classes.Length];
+        HashSet<int> given = [];
         for (int row = 0; row < examples.Rows.Count; row++)
         {
-            int label = examples.ClassOf[row];
-            wrong[label] += Score(examples.Rows, row, scores) == blockOf[label] ? 0 : 1;
+            int label = examples.ClassOf[row], decision = Score(examples.Rows, row, scores);
+            wrong[label] += decision == blockOf[label] ? 0 : 1;
+            given.Add(decision);
         }
 
         Decisions argmax = new(
             "argmax", new("accuracy", examples.Rows.Count - wrong.Sum(), examples.Rows.Count),
-            [.. examples.Classes.Select((label, c) => new Rate(label, wrong[c], counts[c]))], [], []);
+            [.. examples.Classes.Select((label, c) => new Rate(label, wrong[c], counts[c]))], [], [])
+        {
+            OnlyAnswer = given.Count == 1 ? Classes[given.First()] : null,
+        };
         return Measure(examples, role, losses.Over(examples), Classes.Length, argmax);
     }
 
@@ -56,25 +55,5 @@ internal sealed class MultiClassifier : Classifier
     }
 
     /// <summary>Fills in a row's scores, and gives the class that it is taken for.</summary>
-    private int Score(SparseRows rows, int row, double[] scores)
-    {
-        Array.Clear(scores);
-        for (int entry = rows.Start[row]; entry < rows.Start[row + 1]; entry++)
-        {
-            double value = rows.ValueAt(entry);
-            ReadOnlySpan<double> weights = byFeature.AsSpan(rows.Index[entry] * scores.Length, scores.Length);
-            for (int c = 0; c < weights.Length; c++)
-            {
-                scores[c] += value * weights[c];
-            }
-        }
-
-        int best = 0;
-        for (int c = 1; c < scores.Length; c++)
-        {
-            best = scores[c] > scores[best] ? c : best;
-        }
-
-        return best;
-    }
+    private int Score(SparseRows rows, int row, double[] scores) => Scoring.Decide(rows, row, byFeature, scores.Length, scores);
 }

@@ -44,6 +44,9 @@ public abstract class Problem
 
     internal ProblemTraits Traits => ProblemTraits.Of(this);
 
+    /// <summary>False only for a classifier's counted rates.</summary>
+    internal virtual bool IsConvex => true;
+
     /// <summary>The rows in one data pass, or null where there is no finite data.</summary>
     internal virtual long? RowsPerPass => null;
 

@@ -13,17 +13,25 @@ internal sealed record ProblemTraits(long? RowsPerPass, int Sources, bool IsExac
 {
     public bool HasRows => RowsPerPass is not null;
 
+    public bool IsConvex { get; init; } = true;
+
     public static ProblemTraits Of(Problem problem) =>
-        new(problem.RowsPerPass, (int)problem.RowsPerStep(1), problem is IExactProblem, problem is IBoundedProblem, problem.PaperSettings);
+        new(problem.RowsPerPass, (int)problem.RowsPerStep(1), problem is IExactProblem, problem is IBoundedProblem, problem.PaperSettings)
+        {
+            IsConvex = problem.IsConvex,
+        };
 
     public static ProblemTraits FromJson(JsonNode json) => new(
         (long?)Json.TryNumber(json["rows"]), (int)Json.Number(json["sources"]), Json.Flag(json["exact"]), Json.Flag(json["bounded"]),
-        new(Json.Number(json["tau"]), (long)Json.Number(json["inner"]), (int)Json.Number(json["batch"])));
+        new(Json.Number(json["tau"]), (long)Json.Number(json["inner"]), (int)Json.Number(json["batch"])))
+    {
+        IsConvex = json["convex"] is not { } convex || Json.Flag(convex),
+    };
 
     /// <summary>Plans store this, so a field that is added must be optional in <see cref="FromJson"/>.</summary>
     public JsonObject ToJson() => Section.Of(
         ("rows", RowsPerPass), ("sources", Sources), ("exact", IsExact), ("bounded", IsBounded),
-        ("tau", Paper.Tau), ("inner", Paper.Inner), ("batch", Paper.Batch));
+        ("tau", Paper.Tau), ("inner", Paper.Inner), ("batch", Paper.Batch), ("convex", IsConvex ? null : false));
 }
 
 /// <summary>The defaults of the paper's methods for one kind of problem.</summary>

@@ -11,7 +11,7 @@ internal static class SolverKeys
     public static readonly KeyTable<SolverSettings> Table = new(
         new(),
         SolverKey.Choice(
-            "method", "The method. Default: sfls where theta, tau, inner or tuning is given, otherwise adaptive.",
+            "method", "The method. Default: rates for a classifier; else sfls where theta, tau, inner or tuning is given; else adaptive.",
             solver => solver.Method, (solver, value) => solver with { Method = value }),
         SolverKey.Number(
             Key.Positive("theta", "The level falls by the oracle's bound over 2 theta. Default: 1.1.") with { Min = 1 },

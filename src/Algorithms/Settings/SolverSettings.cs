@@ -17,6 +17,9 @@ public enum Method
 
     /// <summary>SFLS with the step sizes, step counts and stopping rule of the paper's theorems.</summary>
     Guaranteed,
+
+    /// <summary>The method of <c>kind: classifier</c>, for limits on counted rates. It suits no other problem.</summary>
+    Rates,
 }
 
 /// <summary>How SFLS bounds the level function after an oracle call.</summary>

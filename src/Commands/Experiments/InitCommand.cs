@@ -22,7 +22,7 @@ internal static class InitCommand
                 $"One of {string.Join(", ", context.Kinds.All.Select(known => known.Name))}. Default: inventory, which needs no data.",
         };
         Verb command = new(
-            "init", "Writes a commented experiment file to start from.", "init", "init adult.yaml --kind fairness") { file, kind };
+            "init", "Writes a commented experiment file to start from.", "init", "init adult.yaml --kind classifier") { file, kind };
         command.SetAction(parsed => Run(context, parsed.GetRequiredValue(file), parsed.GetValue(kind) ?? "inventory"));
         return command;
     }

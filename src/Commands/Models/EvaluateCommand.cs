@@ -6,7 +6,7 @@ using Sfls.Reports.Models;
 
 namespace Sfls.Commands.Models;
 
-/// <summary><c>sfls evaluate</c>: a model's real rates and convex constraints on labelled rows.</summary>
+/// <summary><c>sfls evaluate</c>: a model's real rates, and its rules or convex constraints, on labelled rows.</summary>
 internal static class EvaluateCommand
 {
     public static Command Create(CommandContext context)
@@ -23,7 +23,11 @@ internal static class EvaluateCommand
             context.Note(notes.Distinct());
             if (!parsed.GetValue(asJson))
             {
-                context.Print(EvaluationText.Describe(parts, model.Classifier!, model.Constraints).Skip(1));
+                Classifier classifier = model.Classifier!;
+                context.Print(RuleText.Covers(parts)
+                    ? [.. RuleText.Describe(parts), "", .. classifier.Guarantee]
+                    : EvaluationText.Describe(parts, classifier, model.Constraints).Skip(1));
+                context.Print(classifier.Warnings(parts[0]));
                 return;
             }
 

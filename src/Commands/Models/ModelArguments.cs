@@ -10,7 +10,7 @@ namespace Sfls.Commands.Models;
 /// <summary>The MODEL and DATA of <c>predict</c> and <c>evaluate</c>, with the flags that say how DATA is written.</summary>
 internal sealed class ModelArguments
 {
-    private readonly Argument<string> model = new("MODEL") { Description = "A model.json, or the folder that holds it." };
+    private readonly Argument<string> model = ModelArgument();
     private readonly Argument<string> data = new("DATA") { Description = "Rows in the format that the model was trained on." };
     private readonly KeyFlags dialect;
 
@@ -21,10 +21,11 @@ internal sealed class ModelArguments
         dialect = new(command, "data", DataKeys.Dialect);
     }
 
+    public static Argument<string> ModelArgument() => new("MODEL") { Description = "A model.json, or the folder that holds it." };
+
     /// <summary>The model, which is sure to have a classifier.</summary>
-    public Model LoadModel(ParseResult parsed, CommandContext context)
+    public static Model Load(string path, CommandContext context)
     {
-        string path = parsed.GetRequiredValue(model);
         DataFile file = DataFile.Local(Directory.Exists(path) ? ModelOutput.PathIn(path) : path);
         Model loaded = ModelJson.Read(file, context.Kinds);
         if (loaded.Classifier is null)
@@ -33,9 +34,11 @@ internal sealed class ModelArguments
                 $"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. Its answer is the field 'x' of that file.");
         }
 
-        context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits."]);
+        context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits, or could not certify one."]);
         return loaded;
     }
+
+    public Model LoadModel(ParseResult parsed, CommandContext context) => Load(parsed.GetRequiredValue(model), context);
 
     public DataFile Data(ParseResult parsed) => DataFile.Local(parsed.GetRequiredValue(data));
 

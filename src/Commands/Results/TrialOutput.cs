@@ -1,7 +1,11 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Models;
 using Sfls.Commands.Models;
 using Sfls.Commands.Shared;
+using Sfls.Common;
 using Sfls.Reports.Campaigns;
+using Sfls.Reports.Models;
 using Sfls.Storage.Campaigns;
 using Sfls.Storage.Formats;
 
@@ -29,13 +33,25 @@ internal static class TrialOutput
             return;
         }
 
-        string? model =
-            modelFolder is null ? null : ModelOutput.Save(modelFolder, trial.Spec(context.Kinds), trial.Build(context.Kinds), run);
-        RunReport.Print(context, trial.KnownSpec(context.Kinds), run, asJson, json =>
+        // The data is read only for a model, or for a result that has a model without rules to be set beside.
+        string? model = null;
+        List<Evaluation> metrics = [];
+        if (modelFolder is not null || run.Unconstrained.Length > 0)
+        {
+            ProblemSpec spec = trial.Spec(context.Kinds);
+            Problem problem = trial.Build(context.Kinds);
+            Classifier? classifier = spec.ClassifierOf(problem, run);
+            metrics = classifier?.Evaluate(problem.Data!) ?? [];
+            context.Note(classifier?.Warnings(metrics[0]) ?? []);
+            model = modelFolder is null ? null : ModelOutput.Save(modelFolder, spec, problem, run);
+        }
+
+        RunReport.Print(context, trial.KnownSpec(context.Kinds), run, metrics, asJson, json =>
         {
             CampaignJson.WriteIdentity(json, trial.Campaign, trial.Row);
             CampaignJson.WriteOrigin(json, trial, stored);
             json.WriteString("model", model);
+            json.WriteObjects("metrics", metrics, part => EvaluationJson.WriteFields(json, part));
         });
         context.Print(asJson || model is null ? [] : [$"Saved {model}."]);
         context.Note(model is null || run.Feasible ? [] : ["The saved model is NOT feasible."]);

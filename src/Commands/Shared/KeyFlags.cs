@@ -58,8 +58,8 @@ internal sealed class KeyFlags
                 given[key.Name] = option switch
                 {
                     Option<bool> flag => parsed.GetValue(flag),
-                    Option<string[]> list =>
-                        new JsonArray([.. parsed.GetValue(list)!.SelectMany(items => items.Split(',')).Select(item => (JsonNode)item)]),
+                    Option<string[]> list => new JsonArray([.. parsed.GetValue(list)!
+                        .SelectMany(items => key.ItemsHaveCommas ? [items] : items.Split(',')).Select(item => (JsonNode)item)]),
                     _ => Value(key, option.Name, parsed.GetValue((Option<string>)option)!),
                 };
             }
@@ -74,7 +74,7 @@ internal sealed class KeyFlags
         KeyType.Flag => "true|false",
         KeyType.File => "file",
         KeyType.Text => "text",
-        KeyType.TextList => "a,b",
+        KeyType.TextList => key.ItemsHaveCommas ? "text" : "a,b",
         KeyType.CountOrFile => "n|file",
         KeyType.NumberOrMap => "n|a=n,b=n",
         KeyType.NumberTable => "json",

@@ -30,7 +30,8 @@ internal static class SolveCommand
         Verb command = new(
             "solve",
             "Makes one run in this process. Flags set an experiment's keys, and override a file's.",
-            "solve fairness --data adult.csv --label income --group sex=Female --holdout 0.2 --out model",
+            "solve classifier --data adult.csv --label income --require 'ratio(positive_rate(sex)) >= 0.8' --holdout 0.2 --out model",
+            "solve fairness --data adult.csv --label income --group sex=Female",
             "solve neyman-pearson --data digits.libsvm --scale maxabs --limits 0.5 --gap 0.02",
             "solve inventory --steps 20000",
             "solve experiment.yaml --seed 3 --json") { target, folder, json };
@@ -71,21 +72,25 @@ internal static class SolveCommand
         IReadOnlyList<string> dataNotes = problem.Data?.Notes ?? [];
         context.Note(dataNotes);
 
-        Budget budget = request.Explain(() => request.Budget.For(problem.Traits, request.Settings));
-        SolverSettings settings = request.Explain(() => request.Settings.For(problem.Traits, budget));
-        context.Note(ResultText.IdleKeys(request.Settings, settings));
+        SolverSettings given = request.Settings(problem.IsConvex);
+        Budget budget = request.Explain(() => request.Budget.For(problem.Traits, given));
+        SolverSettings settings = request.Explain(() => given.For(problem.Traits, budget));
+        context.Note(ResultText.IdleKeys(given, settings));
         Solver solver = request.Explain(() => Solvers.Start(problem, settings));
         bool finished = Drive(context, solver, budget);
         RunResult result = solver.Finish().WithLoadSeconds(loadSeconds);
         if (!finished)
         {
-            result = result with { Notes = ["The run was interrupted: this is its best checked answer so far."] };
+            // What is said of an unproved gap would blame the budget.
+            IEnumerable<string> notes = budget.Gap is null || !problem.IsConvex ? result.Notes : [];
+            result = result with { Notes = ["The run was interrupted: this is its best checked answer so far.", .. notes] };
         }
 
-        string? model = folder is null ? null : ModelOutput.Save(folder, spec, problem, result);
         Classifier? classifier = spec.ClassifierOf(problem, result);
         List<Evaluation> metrics = classifier?.Evaluate(problem.Data!) ?? [];
-        RunReport.Print(context, spec, result, asJson, json =>
+        result = result with { Notes = [.. classifier?.Warnings(metrics[0]) ?? [], .. result.Notes] };
+        string? model = folder is null ? null : ModelOutput.Save(folder, spec, problem, result);
+        RunReport.Print(context, spec, result, metrics, asJson, json =>
         {
             json.WriteString("model", model);
             json.WriteTexts("data_notes", dataNotes);
@@ -93,7 +98,7 @@ internal static class SolveCommand
         });
         if (!asJson)
         {
-            context.Print(classifier is null ? [] : EvaluationText.Describe(metrics, classifier, trained: null));
+            context.Print(classifier is null || RuleText.Covers(metrics) ? [] : EvaluationText.Describe(metrics, classifier, trained: null));
             context.Print(model is null ? [] : ["", $"Saved {model}."]);
         }
 

@@ -18,18 +18,21 @@ internal sealed class SolveRequest
 {
     private readonly ExperimentFile? file;
     private readonly Dictionary<string, DataFile> flagFiles = [];
+    private readonly SolverSettings settings;
+    private readonly bool namesMethod;
 
     public SolveRequest(string target, SolveFlags flags, ParseResult parsed, ProblemKinds kinds)
     {
         JsonObject problem = new() { ["kind"] = target }, solverFlags = flags.Solver.Read(parsed);
-        Settings = SolverKeys.Read(solverFlags);
+        settings = SolverKeys.Read(solverFlags);
         if (!kinds.All.Any(kind => kind.Name.Equals(target, StringComparison.OrdinalIgnoreCase)))
         {
             file = Path.Exists(target) || Path.HasExtension(target) ? ExperimentFile.Load(target) : throw new InputException(
                 $"'{target}' is neither a file nor a kind of problem. {Text.Suggest(target, kinds.All.Select(kind => kind.Name))}");
-            (problem, Settings) = file.Explain(() => file.Experiment.SingleRun(solverFlags));
+            (problem, settings) = file.Explain(() => file.Experiment.SingleRun(solverFlags));
         }
 
+        namesMethod = solverFlags["method"] is not null || file?.Experiment.Solvers[0].MethodIsDefault == false;
         Key[] keys = Explain(() => kinds.Find(Json.Text(problem["kind"]))).Keys;
         JsonObject problemFlags = flags.Problem.Read(parsed, keys);
         foreach (Key key in keys)
@@ -47,9 +50,10 @@ internal sealed class SolveRequest
 
     public ProblemSpec Spec { get; }
 
-    public SolverSettings Settings { get; }
-
     public Budget Budget { get; }
+
+    /// <summary>The settings as given. A file's default method is for convex problems, so any other is left to choose its own.</summary>
+    public SolverSettings Settings(bool isConvex) => isConvex || namesMethod ? settings : settings with { Method = null };
 
     /// <summary>Paths in flags are relative to the working folder, and those in a file to the file.</summary>
     public DataFile Locate(string name) => flagFiles.GetValueOrDefault(name) ?? file!.Locate(name);

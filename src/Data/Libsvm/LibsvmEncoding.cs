@@ -1,3 +1,4 @@
+using System.Globalization;
 using Sfls.Data.Reading;
 
 namespace Sfls.Data.Libsvm;
@@ -35,6 +36,18 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
         ? file
         : throw file.Error("this looks like a table, but the training data is LIBSVM text.");
 
+    public override bool HasIntercept => Intercept;
+
+    public override string? FindColumn(string name) =>
+        int.TryParse(name, CultureInfo.InvariantCulture, out int feature) && feature >= FirstIndex && feature - FirstIndex < Features
+            ? Labels.Canonical(feature)
+            : null;
+
+    public override string SuggestColumn(string name) =>
+        $"In LIBSVM data a column is 'label' or a feature's number, here from {FirstIndex} to {Features - 1 + FirstIndex}.";
+
+    public override bool IsFeature(string name) => true;
+
     public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null)
     {
         CheckFormat(file);
@@ -60,6 +73,11 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
     /// <summary>Encodes rows as they were joined, which are spent by it.</summary>
     public Examples Apply(Examples raw)
     {
+        foreach (string name in Kept.Where(name => FindColumn(name) is not null))
+        {
+            raw = raw with { Kept = new(raw.Kept) { [name] = Keep(raw.Rows, int.Parse(name, CultureInfo.InvariantCulture) - FirstIndex) } };
+        }
+
         if (Group is not { } group)
         {
             return raw with { Rows = Apply(raw.Rows) };
@@ -72,6 +90,19 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
         }
 
         return raw with { Rows = Apply(raw.Rows), Groups = [$"feature {group} != 0", $"feature {group} = 0"], GroupOf = groupOf };
+    }
+
+    private static KeptColumn Keep(SparseRows raw, int feature)
+    {
+        var numbers = new double[raw.Count];
+        for (int row = 0; row < numbers.Length; row++)
+        {
+            int entry = Array.BinarySearch(raw.Index, raw.Start[row], raw.Start[row + 1] - raw.Start[row], feature);
+            numbers[row] = entry < 0 ? 0 : raw.ValueAt(entry);
+        }
+
+        double[] values = [.. numbers.Distinct().Order()];
+        return new(Array.ConvertAll(values, Labels.Canonical), Array.ConvertAll(numbers, number => Array.BinarySearch(values, number)));
     }
 
     private Examples Join(LibsvmFile file) => file.ZeroLine == 0 || FirstIndex == 0

@@ -40,8 +40,15 @@ internal static class LibsvmTraining
             (train, held) = (train.Select(row => !holdout.Has(row)), train.Select(holdout.Has));
         }
 
-        double[]? scales = settings.Scale == Scaling.MaxAbs ? LibsvmEncoding.LargestValues(train.Rows) : null;
-        var encoding = new LibsvmEncoding(firstIndex, features, scales, settings.Intercept ?? false, group);
+        if (settings.Reserves)
+        {
+            train = train with { Reserved = [.. Enumerable.Range(0, train.Rows.Count).Select(Reserve.Has)] };
+        }
+
+        double[]? scales = settings.Scale == Scaling.MaxAbs
+            ? LibsvmEncoding.LargestValues(settings.Reserves ? train.Select(row => !train.Reserved[row]).Rows : train.Rows)
+            : null;
+        var encoding = new LibsvmEncoding(firstIndex, features, scales, settings.Intercept ?? false, group) { Kept = settings.Kept };
         return new EncodedFiles(
             encoding,
             encoding.Apply(train),

@@ -38,9 +38,10 @@ internal sealed class TrainingData
     /// </summary>
     /// <param name="problem">The resolved settings.</param>
     /// <param name="file">Gives the file that a key names, or null.</param>
-    public static TrainingData Load(JsonObject problem, Func<string, DataFile?> file)
+    public static TrainingData Load(JsonObject problem, Func<string, DataFile?> file) => Load(new DataSettings(problem), file);
+
+    public static TrainingData Load(DataSettings settings, Func<string, DataFile?> file)
     {
-        var settings = new DataSettings(problem);
         DataFile data = file("data")!;
         DataFile? constraints = file("constraint_data"), test = file("test_data");
         if (settings.Holdout is not null && test is not null)
@@ -65,9 +66,14 @@ internal sealed class TrainingData
             Labels.CheckKnown(test, files.Test!.Classes, classes, notes);
         }
 
-        if (constraints is not null && Json.Text(problem["parity"]) == "true-positive")
+        if (constraints is not null && settings.ComparesTruePositives)
         {
             Labels.CheckKnown(constraints, files.Constraint!.Classes, classes, notes);
+        }
+
+        if (settings.PrefersYesOrNo && (classes.Length == 2 || settings.Positive is [_, ..]))
+        {
+            return new TrainingData(files, ChoosePositive(data, settings.Positive, classes), notes);
         }
 
         if (settings.Group is null)

@@ -14,9 +14,11 @@ internal enum CellOutcome
 /// <param name="MarksMissing">Whether a last feature is 1 where the cell is missing. It is if any training cell was.</param>
 internal abstract record ColumnEncoding(string Name, bool MarksMissing)
 {
-    public int Width => ValueNames.Count() + (MarksMissing ? 1 : 0);
+    public int Width => ValueWidth + (MarksMissing ? 1 : 0);
 
     public IEnumerable<string> FeatureNames => MarksMissing ? ValueNames.Append($"{Name} is missing") : ValueNames;
+
+    protected abstract int ValueWidth { get; }
 
     protected abstract IEnumerable<string> ValueNames { get; }
 
@@ -24,11 +26,40 @@ internal abstract record ColumnEncoding(string Name, bool MarksMissing)
     public abstract CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows);
 }
 
-/// <summary>One feature: (number - centre) / scale, where a missing number is taken as <paramref name="Fill"/>.</summary>
+/// <summary>
+/// One feature, (number - centre) / scale, where a missing number is taken as <paramref name="Fill"/>; and then one for each bin, if
+/// the column has bins. A missing number is in none.
+/// </summary>
 internal sealed record NumberColumn(string Name, double Centre, double Scale, double Fill, bool MarksMissing)
     : ColumnEncoding(Name, MarksMissing)
 {
-    protected override IEnumerable<string> ValueNames => [Name];
+    /// <summary>The least value of each bin but the first, ascending.</summary>
+    public double[] Edges { get; init; } = [];
+
+    public int Bins => Edges.Length == 0 ? 0 : Edges.Length + 1;
+
+    protected override int ValueWidth => 1 + Bins;
+
+    protected override IEnumerable<string> ValueNames => Enumerable.Range(0, Bins).Select(BinName).Prepend(Name);
+
+    public int BinOf(double number)
+    {
+        int bin = 0;
+        for (int above = Edges.Length; bin < above;)
+        {
+            int middle = (bin + above) / 2;
+            if (Edges[middle] <= number)
+            {
+                bin = middle + 1;
+            }
+            else
+            {
+                above = middle;
+            }
+        }
+
+        return bin;
+    }
 
     public override CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows)
     {
@@ -38,7 +69,22 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
             ? scaled
             : throw table.File.Error(
                 row.Line, $"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
+        if (number is { } known && Bins > 0)
+        {
+            rows.Add(first + 1 + BinOf(known), 1);
+        }
+
         return number is null ? CellOutcome.Missing : CellOutcome.Known;
+    }
+
+    private string BinName(int bin)
+    {
+        if (bin == Edges.Length)
+        {
+            return $"{Name}>={Labels.Canonical(Edges[^1])}";
+        }
+
+        return $"{(bin == 0 ? "" : $"{Labels.Canonical(Edges[bin - 1])}<=")}{Name}<{Labels.Canonical(Edges[bin])}";
     }
 }
 
@@ -46,6 +92,8 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
 internal sealed record CategoryColumn(string Name, string[] Categories, bool MarksMissing) : ColumnEncoding(Name, MarksMissing)
 {
     private readonly Dictionary<string, int> places = Categories.Index().ToDictionary(c => c.Item, c => c.Index, Labels.Comparer);
+
+    protected override int ValueWidth => Categories.Length;
 
     protected override IEnumerable<string> ValueNames => Categories.Select(category => $"{Name}={category}");
 

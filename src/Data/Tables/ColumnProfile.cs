@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using Sfls.Common;
 
@@ -12,7 +13,7 @@ internal enum StatedKind
 }
 
 /// <summary>What the training rows show of one column, and the encoding that follows from it.</summary>
-internal sealed partial class ColumnProfile(Table table, int column, StatedKind stated)
+internal sealed partial class ColumnProfile(Table table, int column, StatedKind stated, int bins)
 {
     /// <summary>Fewer rows or values than this say nothing about ids, free text or codes.</summary>
     private const int Few = 20;
@@ -20,6 +21,7 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
     private readonly int mostValues = stated == StatedKind.Categorical ? DataLimits.StatedCategories : DataLimits.Categories;
     private readonly Vocabulary words = new();
     private readonly HashSet<double> numbers = [];
+    private readonly List<double> toBin = [];
     private int numberCells, wordCells, doubtfulCells, missingCells;
     private double mean, squares, largest, firstOffset;
     private bool whole = true, countsRows = true;
@@ -90,6 +92,11 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
         {
             numbers.Add(value);
         }
+
+        if (bins > 0)
+        {
+            toBin.Add(value);
+        }
     }
 
     // Numbers among many different words are codes, and a few numbers beside a common word ("1, 2, 3, more") are categories.
@@ -117,7 +124,10 @@ internal sealed partial class ColumnProfile(Table table, int column, StatedKind 
             Scaling.MaxAbs => (0, largest),
             _ => (0, 1),
         };
-        return new NumberColumn(Name, centre, scale > 0 ? scale : 1, Fill: mean, MarksMissing: missingCells > 0);
+        return new NumberColumn(Name, centre, scale > 0 ? scale : 1, Fill: mean, MarksMissing: missingCells > 0)
+        {
+            Edges = bins > 0 ? BinEdges.Choose(CollectionsMarshal.AsSpan(toBin), bins) : [],
+        };
     }
 
     private CategoryColumn AsCategories() => Distinct <= mostValues

@@ -28,14 +28,18 @@ internal sealed class TableEncoder
     }
 
     /// <summary>Reads the labelled rows that <paramref name="keep"/> picks by their number, from 0.</summary>
-    public Examples ReadExamples(Func<int, bool> keep, List<string> notes)
+    public Examples ReadExamples(Func<int, bool> keep, List<string> notes, bool reserves = false)
     {
         int labelColumn = encoding.Label is null ? -1 : Place(encoding.Label), unlabelled = 0, incomplete = 0;
         GroupReader? groups = encoding.Group is { } group ? new GroupReader(table, Place(group.Column), group) : null;
         var rows = new SparseRowsBuilder(encoding.Width);
         var labels = new Vocabulary();
         List<int> labelIds = [];
-        foreach (CellReader row in table.Rows().Where((_, number) => keep(number)))
+        List<bool> reserved = [];
+        KeptReader[] kept = [.. encoding.Kept.Where(name => encoding.FindColumn(name) is not null)
+            .Select(name => new KeptReader(name, table, Place(encoding.FindColumn(name)!)))];
+        int number = -1;
+        foreach (CellReader row in table.Rows().Where(_ => keep(++number)))
         {
             string? label = labelColumn < 0 ? null : table.Category(row, labelColumn);
             if (label is null && labelColumn >= 0)
@@ -61,6 +65,15 @@ internal sealed class TableEncoder
 
                 Encode(row, rows);
                 groups?.Add(row);
+                foreach (KeptReader column in kept)
+                {
+                    column.Add(row);
+                }
+
+                if (reserves)
+                {
+                    reserved.Add(Reserve.Has(number));
+                }
             }
         }
 
@@ -72,6 +85,10 @@ internal sealed class TableEncoder
         (string[] groupNames, int[] groupOf) = groups?.Finish() ?? ([], []);
         return rows.Count > 0
             ? new Examples(rows.Build(), classes, classOf, groupNames, groupOf)
+            {
+                Kept = kept.ToDictionary(column => column.Name, column => column.Finish()),
+                Reserved = [.. reserved],
+            }
             : throw new InputException($"{subject}: there are no rows{(unlabelled + incomplete > 0 ? " without missing values" : "")}.");
     }
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+using Sfls.Common;
 using Sfls.Data.Reading;
 
 namespace Sfls.Data.Tables;
@@ -29,6 +31,35 @@ internal sealed record TableEncoding(
 
     public IEnumerable<string> FeatureNames =>
         Columns.SelectMany(column => column.FeatureNames).Concat(Intercept ? ["(intercept)"] : []);
+
+    public override IEnumerable<Range> Bins
+    {
+        get
+        {
+            int first = 0;
+            foreach (ColumnEncoding column in Columns)
+            {
+                if (column is NumberColumn { Bins: > 0 } number)
+                {
+                    yield return (first + 1)..(first + 1 + number.Bins);
+                }
+
+                first += column.Width;
+            }
+        }
+    }
+
+    public override bool HasIntercept => Intercept;
+
+    public override string? FindColumn(string name) =>
+        Array.Find(Names, known => Labels.Comparer.Equals(known, Spelling.Tidy(name)))
+        ?? (int.TryParse(name, CultureInfo.InvariantCulture, out int position) ? Names.ElementAtOrDefault(position - 1) : null);
+
+    public override string SuggestColumn(string name) => Text.Nearest(name, Names) is { } nearest && Names[0] != "1"
+        ? $"Did you mean {Wording.Quote(nearest)}?"
+        : $"The columns are {Wording.List(Names)}.";
+
+    public override bool IsFeature(string name) => Array.Exists(Columns, column => column.Name == FindColumn(name));
 
     public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null) =>
         new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);

@@ -34,7 +34,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
     /// <summary>Learns from the rows that <paramref name="isTraining"/> picks by their number, from 0.</summary>
     public TableEncoding Learn(int? label, Func<int, bool> isTraining)
     {
-        int[] dropped = Places(settings.Drop, "drop");
+        int[] dropped = [.. Places(settings.Drop, "drop"), .. Places(settings.Previous is { } previous ? [previous] : [], "previous")];
         int[] candidates = [.. Enumerable.Range(0, table.Names.Length).Where(column => column != label && !dropped.Contains(column))];
         int[] required = label is null ? [] : [label.Value];
         List<(int Place, ColumnEncoding Encoding)> columns = Decide(candidates, required, isTraining);
@@ -60,6 +60,7 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         return new(
             table.Names, label is null ? null : table.Names[label.Value], encodings, settings.Intercept ?? true, settings.Missing, group)
         {
+            Kept = settings.Kept,
             Dialect = new(
                 table.Layout.Delimiter, table.Layout.Decimal is DecimalMark.Point or DecimalMark.Comma ? table.Layout.Decimal : null),
         };
@@ -74,7 +75,8 @@ internal sealed class TableLearner(Table table, DataSettings settings, List<stri
         }
 
         ColumnProfile[] profiles = [.. columns.Select(column => new ColumnProfile(table, column,
-            numeric.Contains(column) ? StatedKind.Numeric : categorical.Contains(column) ? StatedKind.Categorical : StatedKind.None))];
+            numeric.Contains(column) ? StatedKind.Numeric : categorical.Contains(column) ? StatedKind.Categorical : StatedKind.None,
+            settings.Bins))];
         int seen = 0, used = 0;
         foreach (CellReader row in table.Rows())
         {

@@ -12,10 +12,11 @@ internal static class TableTraining
                 $"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
         Holdout? holdout = settings.Holdout;
         holdout?.Check(data, table.Rows().Count());
-        TableEncoding encoding = new TableLearner(table, settings, notes).Learn(label, IsTraining);
+        TableEncoding encoding = new TableLearner(table, settings, notes)
+            .Learn(label, row => IsTraining(row) && !(settings.Reserves && Reserve.Has(row)));
         return new EncodedFiles(
             encoding,
-            new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes),
+            new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes, settings.Reserves),
             Read(constraints),
             holdout is null
                 ? Read(test)

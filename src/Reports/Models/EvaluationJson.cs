@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Common;
 using Sfls.Storage.Models;
@@ -25,11 +26,45 @@ internal static class EvaluationJson
             json.WriteString("name", constraint.Name);
             ResultJson.Number(json, "value", constraint.Value);
             ResultJson.Number(json, "limit", constraint.Limit);
+            json.WriteString("sense", constraint.IsFloor ? ">=" : "<=");
         });
+        if (evaluation.Report is { } report)
+        {
+            WriteReport(json, report);
+        }
+
         foreach (Decisions decisions in evaluation.Classifiers)
         {
             WriteDecisions(json, decisions);
         }
+    }
+
+    private static void WriteReport(Utf8JsonWriter json, RuleReport report)
+    {
+        json.WriteObjects("rules", report.Rules, reading =>
+        {
+            WriteReading(json, reading.Whole);
+            json.WriteNumber("limit", reading.Rule.Limit);
+            json.WriteBoolean("holds", reading.Rule.Violation(reading.Whole.Value) <= RunResult.Tolerance);
+            json.WriteObjects("groups", reading.Groups, group => WriteReading(json, group));
+        });
+        json.WriteStartObject("minimised");
+        WriteReading(json, report.Minimised);
+        json.WriteEndObject();
+        json.WriteStartObject("error");
+        WriteReading(json, report.Error);
+        json.WriteNumber("majority_class", report.MajorityError);
+        json.WriteEndObject();
+    }
+
+    private static void WriteReading(Utf8JsonWriter json, Reading reading)
+    {
+        json.WriteString("name", reading.Name);
+        ResultJson.Number(json, "value", reading.Value);
+        ResultJson.Number(json, "low", reading.Low);
+        ResultJson.Number(json, "high", reading.High);
+        json.WriteNumber("rows", reading.Rows);
+        ResultJson.Number(json, "without_rules", reading.Unconstrained);
     }
 
     private static void WriteDecisions(Utf8JsonWriter json, Decisions decisions)

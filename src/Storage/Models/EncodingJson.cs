@@ -35,6 +35,10 @@ internal static class EncodingJson
             json.WriteNumber("centre", number.Centre);
             json.WriteNumber("scale", number.Scale);
             json.WriteNumber("fill", number.Fill);
+            if (number.Bins > 0)
+            {
+                json.WriteList("bin_edges", number.Edges, json.WriteNumberValue);
+            }
         }
         else
         {
@@ -47,7 +51,15 @@ internal static class EncodingJson
     private static ColumnEncoding ReadColumn(Field column) => column.Optional("categories") is { } categories
         ? new CategoryColumn(column["name"].Text, categories.DistinctTexts(), column["marks_missing"].Flag)
         : new NumberColumn(
-            column["name"].Text, column["centre"].Number, column["scale"].Positive, column["fill"].Number, column["marks_missing"].Flag);
+            column["name"].Text, column["centre"].Number, column["scale"].Positive, column["fill"].Number, column["marks_missing"].Flag)
+        {
+            Edges = column.Optional("bin_edges") is { } edges ? Ascending(edges) : [],
+        };
+
+    private static double[] Ascending(Field list) =>
+        list.Numbers() is var numbers && numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second)
+            ? numbers
+            : throw list.Damaged("a list of ascending numbers");
 
     private static void WriteTable(Utf8JsonWriter json, TableEncoding table)
     {

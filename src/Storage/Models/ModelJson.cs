@@ -14,14 +14,16 @@ internal static class ModelJson
     public const string FileName = "model.json";
 
     private const string Format = "sfls-model";
-    private const int Version = 1;
+
+    /// <summary>Version 2 added bins and rules. A model without them is still written as version 1, which older programs read.</summary>
+    private const int Version = 2;
 
     public static void Write(Stream stream, JsonObject problem, RunResult result, Classifier? classifier)
     {
         using Utf8JsonWriter json = new(stream, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", Version);
+        json.WriteNumber("version", classifier?.FormatVersion ?? 1);
         json.WritePropertyName("problem");
         problem.WriteTo(json);
         if (classifier is not null)
@@ -32,6 +34,11 @@ internal static class ModelJson
         }
 
         ResultJson.WriteFields(json, result with { Path = [] });
+        if (result.Unconstrained.Length > 0)
+        {
+            json.WriteList("x_without_rules", result.Unconstrained, json.WriteNumberValue);
+        }
+
         json.WriteEndObject();
     }
 
@@ -75,11 +82,17 @@ internal static class ModelJson
             throw root["x"].Damaged(Wording.Count(weights, "number"));
         }
 
+        double[] unconstrained = root.Optional("x_without_rules")?.Numbers() ?? [];
+        if (unconstrained.Length > 0 && unconstrained.Length != weights)
+        {
+            throw root["x_without_rules"].Damaged(Wording.Count(weights, "number"));
+        }
+
         Field kind = root["problem"]["kind"];
         Func<ClassifierParts, Classifier> create = kinds.TryFind(kind.Text)?.Classifier ?? throw kind.Damaged("a kind of classifier");
         try
         {
-            return create(new(problem, encoding, classes, positive, x));
+            return create(new(problem, encoding, classes, positive, x) { Unconstrained = unconstrained });
         }
         catch (InputException error)
         {

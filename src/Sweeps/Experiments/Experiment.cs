@@ -6,7 +6,11 @@ using Sfls.Common;
 namespace Sfls.Sweeps.Experiments;
 
 /// <summary>A problem or solver section, and what errors call it: "solver", or "solvers[1]" within a list.</summary>
-internal sealed record Entry(string Path, JsonObject Settings);
+internal sealed record Entry(string Path, JsonObject Settings)
+{
+    /// <summary>Whether a solver's method was not written, but filled in with the default for a convex problem.</summary>
+    public bool MethodIsDefault { get; init; }
+}
 
 /// <summary>The sections of an experiment file, checked for shape. Planning checks what depends on the problem.</summary>
 internal sealed class Experiment
@@ -15,8 +19,6 @@ internal sealed class Experiment
 
     private static readonly string[] Sections =
         ["name", "problem", "problems", "solver", "solvers", "budget", "grid", "search", "tuning"];
-
-    private readonly bool namesMethod;
 
     public Experiment(JsonObject file, string defaultName)
     {
@@ -34,9 +36,7 @@ internal sealed class Experiment
         Search = Map(file["search"], "search") ?? [];
         UsesPaperGrid = Schedule.IsTuned && file["grid"] is null;
         Grid = UsesPaperGrid ? SearchSpace.PaperGrid() : Map(file["grid"], "grid") ?? [];
-        Entry[] written = Entries(file, "solver") ?? [new("solver", [])];
-        namesMethod = written[0].Settings["method"] is not null;
-        Solvers = [.. written.Select(WithMethod)];
+        Solvers = [.. (Entries(file, "solver") ?? [new("solver", [])]).Select(WithMethod)];
     }
 
     public string Name { get; }
@@ -71,7 +71,7 @@ internal sealed class Experiment
         // The keys count towards the default method, as they would in the file.
         JsonObject solver = Solvers[0].Settings;
         SolverSettings settings = SolverKeys.Read(solver);
-        if (!namesMethod)
+        if (Solvers[0].MethodIsDefault)
         {
             settings = settings with { Method = DefaultMethod(key => solver.ContainsKey(key) || overrides.ContainsKey(key)) };
         }
@@ -97,7 +97,7 @@ internal sealed class Experiment
     {
         JsonObject settings = Section.Resolve(solver.Settings, SolverKeys.All, solver.Path);
         settings["method"] ??= Text.Name(DefaultMethod(settings.ContainsKey));
-        return solver with { Settings = settings };
+        return solver with { Settings = settings, MethodIsDefault = solver.Settings["method"] is null };
     }
 
     private Method DefaultMethod(Func<string, bool> isGiven) =>

@@ -43,6 +43,17 @@ internal sealed class Planner
     private static void Define(JsonObject definition, string one, JsonObject[] sections) =>
         definition[sections.Length == 1 ? one : one + "s"] = sections.Length == 1 ? sections[0] : new JsonArray(sections);
 
+    /// <summary>Where a problem is not convex, a method that the user did not name is left for each problem to choose.</summary>
+    private static JsonObject SolverSection(Entry solver, bool allConvex)
+    {
+        JsonObject section = solver.Settings.DeepClone().AsObject();
+        if (solver.MethodIsDefault && !allConvex)
+        {
+            section.Remove("method");
+        }
+        return section;
+    }
+
     private CampaignPlan Plan(ProblemKinds kinds, Func<string, DataFile> locate, ProblemInputs inputs)
     {
         // Every key and file name is checked before the first file is parsed, which is the slow part.
@@ -61,7 +72,9 @@ internal sealed class Planner
             problems.Add(new(labels[problems.Count], spec.Json, spec.Identity, problem.Traits));
         }
 
-        JsonObject definition = Definition(variants.GroupBy(variant => variant.Entry.Path).Select(group => group.First().Spec));
+        JsonObject definition = Definition(
+            variants.GroupBy(variant => variant.Entry.Path).Select(group => group.First().Spec),
+            allConvex: problems.TrueForAll(problem => problem.Traits!.IsConvex));
         var plan = CampaignPlan.Create(
             new(experiment.Name, definition, problems, experiment.Schedule, ProgramVersion.Current), specs,
             (problem, solver, work) => Blame(distinct[problem].Entry, experiment.Solvers[solver], () =>
@@ -97,6 +110,11 @@ internal sealed class Planner
         string[] written = [.. experiment.Solvers.SelectMany(solver => solver.Settings.Select(entry => entry.Key)).Distinct()];
         foreach (string key in written.Union(space.Axes.Where(axis => !axis.VariesProblem).Select(axis => axis.Setting)))
         {
+            if (experiment.UsesPaperGrid && !written.Contains(key) && trials.All(trial => trial.Settings.Method == Method.Rates))
+            {
+                continue;
+            }
+
             if (!used.Contains(key))
             {
                 warnings.Add($"None of this experiment's methods uses '{key}', so it has no effect.");
@@ -108,11 +126,11 @@ internal sealed class Planner
         }
     }
 
-    private JsonObject Definition(IEnumerable<ProblemSpec> specs)
+    private JsonObject Definition(IEnumerable<ProblemSpec> specs, bool allConvex)
     {
         JsonObject definition = [];
         Define(definition, "problem", [.. specs.Select(spec => spec.Json)]);
-        Define(definition, "solver", [.. experiment.Solvers.Select(solver => solver.Settings.DeepClone().AsObject())]);
+        Define(definition, "solver", [.. experiment.Solvers.Select(solver => SolverSection(solver, allConvex))]);
         definition["grid"] = Section.Of([.. space.Axes.Select(axis => (axis.Name, axis.ToJson()))]);
         definition["search"] = space.Search;
         definition["budget"] = BudgetKeys.Write(experiment.Budget);

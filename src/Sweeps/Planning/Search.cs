@@ -96,7 +96,7 @@ internal sealed class Search
     private int FindOrAdd(int problem, SolverSettings given)
     {
         (_, _, string? identity, ProblemTraits? traits) = design.Problems[problem];
-        SolverMethod method = Solvers.Of(given);
+        SolverMethod method = Solvers.Of(given, traits!);
         Budget byDefault = design.Schedule.CoverTuning(method.DefaultBudget(traits!));
         SolverSettings settings = given.For(traits!, design.FirstBudget.Or(byDefault));
         if (positions.TryGetValue((problem, settings), out int known))

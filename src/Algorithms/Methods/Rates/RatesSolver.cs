@@ -1,0 +1,249 @@
+using Sfls.Algorithms.Problems.Classification;
+using Sfls.Algorithms.Rules;
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
+using Sfls.Common;
+
+namespace Sfls.Algorithms.Methods.Rates;
+
+/// <summary>
+/// Trains a classifier under limits on counted rates: the plain fit, then the pursuit of the limits, and, where a confidence is asked
+/// for, stricter pursuits and their tests. A step is one round of any of these.
+/// </summary>
+internal sealed class RatesSolver : Solver
+{
+    /// <summary>More classes than this are not worth a pass each, to see whether always giving one of them meets the rules.</summary>
+    private const int MostConstants = 10;
+
+    private readonly ClassifierProblem problem;
+    private readonly Comparison[] comparisons;
+    private readonly Trainer trainer;
+    private readonly Pursuit pursuit;
+    private readonly Ladder ladder;
+    private Stage stage;
+    private double[] plain = [];
+    private double plainError = double.PositiveInfinity;
+    private bool certified;
+    private List<string> shortfalls = [];
+
+    private RatesSolver(ClassifierProblem problem, SolverSettings settings)
+        : base(problem, settings)
+    {
+        this.problem = problem;
+        Sample fitted = problem.Fitted;
+        comparisons = Comparison.Of(fitted.Counter.Rules);
+        trainer = new(fitted);
+        // A group may lie wholly among the reserved rows. It is still tested.
+        double[] tally = fitted.Counter.Tally(fitted.Rows, _ => 0);
+        pursuit = new(fitted, trainer, Array.FindAll(comparisons, comparison => !double.IsNaN(comparison.Excess(tally))));
+        ladder = new(pursuit.Targets);
+    }
+
+    private enum Stage
+    {
+        Plain,
+        Pursuit,
+        Tests,
+    }
+
+    public static SolverMethod Declaration { get; } = new(
+        Method.Rates,
+        (problem, settings) => new RatesSolver((ClassifierProblem)problem, settings),
+        (given, _, _) => new() { Seed = given.Seed ?? 0 })
+    {
+        NeedsConvexity = false,
+
+        // More than all stages together can take: the method stops by itself.
+        DefaultBudget = _ => new() { Passes = 20_000 },
+    };
+
+    protected override bool AwaitsProof => problem.Book.Confidence is not null && !certified;
+
+    protected override long RowsNeeded => stage switch
+    {
+        Stage.Plain => trainer.NextPlainPasses * (long)problem.Fitted.Rows.Length,
+        Stage.Pursuit => pursuit.NextPasses * (long)problem.Fitted.Rows.Length,
+        _ => Ladder.StepsPerRung * (long)problem.Reserved.Length,
+    };
+
+    private double Risk => 1 - problem.Book.Confidence!.Value;
+
+    /// <summary>Many rules are met by giving everyone one answer, which is then there to fall back on from the first step.</summary>
+    protected override void Begin(CheckedPoint start)
+    {
+        int choices = problem.Fitted.Counter.Choices.Count;
+        for (int decision = 0; decision < choices && choices <= MostConstants && !AwaitsProof; decision++)
+        {
+            if (problem.Always(decision) is { } constant)
+            {
+                Check(constant, counted: false);
+            }
+        }
+    }
+
+    protected override void Step()
+    {
+        long passes = trainer.Function.Passes;
+        switch (stage)
+        {
+            case Stage.Plain:
+                FitPlain();
+                break;
+            case Stage.Pursuit:
+                Pursue();
+                break;
+            default:
+                TestRung();
+                break;
+        }
+        Rows += (trainer.Function.Passes - passes) * problem.Fitted.Rows.Length;
+        Record(new(), Best);
+        Outer++;
+    }
+
+    /// <summary>Every step offers its own best point, so none is left over.</summary>
+    protected override void Close()
+    {
+    }
+
+    protected override RunResult Annotate(RunResult result) => result with
+    {
+        Constraints = [.. result.Constraints.Zip(problem.Book.Rules, (constraint, rule) => constraint with
+        {
+            Value = ClassifierProblem.Signed(rule, constraint.Value),
+            Limit = rule.Limit,
+            IsFloor = rule.IsFloor,
+        })],
+        Confidence = problem.Book.Confidence,
+        Unconstrained = stage == Stage.Plain ? [] : problem.Present(plain),
+        Notes = [.. Verdict(result), .. problem.Notes, .. result.Notes],
+    };
+
+    protected override void Transfer(StateArchive archive, int version)
+    {
+        stage = archive.Value(stage);
+        plain = archive.Array(plain);
+        plainError = archive.Value(plainError);
+        certified = archive.Value(certified);
+        shortfalls = archive.Texts(shortfalls);
+        trainer.Transfer(archive);
+        pursuit.Transfer(archive);
+        ladder.Transfer(archive);
+    }
+
+    private void FitPlain()
+    {
+        bool fitted = trainer.FitPlain();
+        Offer(trainer.Weights);
+        // This is the round that a run with no rules would answer with.
+        if (problem.Fitted.Counter.Error.Value(trainer.Function.Counted) is var error && error < plainError)
+        {
+            plain = [.. trainer.Weights];
+            plainError = error;
+        }
+        if (fitted)
+        {
+            stage = Stage.Pursuit;
+            pursuit.Begin();
+            if (pursuit.IsMet && problem.Fitted.Counter.MinimisesError)
+            {
+                Settle();
+            }
+        }
+    }
+
+    private void Pursue()
+    {
+        bool settled = pursuit.Advance(Random);
+        if (pursuit.Improved)
+        {
+            Offer(pursuit.Best);
+        }
+        if (settled)
+        {
+            Settle();
+        }
+    }
+
+    private void Settle()
+    {
+        if (!AwaitsProof)
+        {
+            End(RunStatus.Settled);
+        }
+        else if (ladder.Climb(pursuit.Best, pursuit.BestTally))
+        {
+            pursuit.Restart();
+        }
+        else
+        {
+            stage = Stage.Tests;
+        }
+    }
+
+    private void TestRung()
+    {
+        foreach (double[] weights in ladder.Descend())
+        {
+            double[] tally = problem.Tally(problem.Reserved, weights);
+            Rows += problem.Reserved.Length;
+            bool passed = Array.TrueForAll(comparisons, comparison => comparison.IsShown(tally, Risk));
+            if (passed || !certified)
+            {
+                Offer(weights);
+            }
+            if (!passed)
+            {
+                shortfalls = certified ? [] : [.. new Shortfall(ladder.TopTally, tally, Risk).Describe(comparisons)];
+                End(RunStatus.Settled);
+                return;
+            }
+            certified = true;
+        }
+        if (ladder.IsEmpty)
+        {
+            End(RunStatus.Settled);
+        }
+    }
+
+    /// <summary>Until a model is certified the answer is simply the latest, so that no untested one can outrank a tested one.</summary>
+    private void Offer(double[] weights)
+    {
+        CheckedPoint point = Check([.. weights], counted: false);
+        if (AwaitsProof)
+        {
+            Adopt(point);
+        }
+    }
+
+    private IEnumerable<string> Verdict(RunResult result)
+    {
+        string[] broken = [.. result.Constraints.Where(rule => rule.Violation > RunResult.Tolerance).Select(rule => rule.Name)];
+        if (broken.Length > 0)
+        {
+            yield return $"On the training rows, the best model found breaks {string.Join("; ", broken)}. "
+                + $"That is no proof that no model can meet the rules. {(Ended ? "Loosen them, or add features." : "Raise the budget.")}";
+        }
+        if (problem.Book.Confidence is not { } confidence)
+        {
+            if (broken.Length == 0 && comparisons.Length > 0)
+            {
+                yield return "The rules hold on the training rows only. On new rows, a rule that is at its limit is broken at least as "
+                    + "often as not. Set 'confidence' to certify them.";
+            }
+        }
+        else if (result.Feasible)
+        {
+            yield return $"Certified at {Text.Percent(confidence)} confidence: every rule holds on the population that the rows were "
+                + $"drawn from. The test used {Wording.Count(problem.Reserved.Length, "training row")} that the fit never saw.";
+        }
+        else if (!certified)
+        {
+            yield return Ended ? "NOT certified." : "NOT certified: the run was stopped before its tests.";
+            foreach (string shortfall in shortfalls)
+            {
+                yield return shortfall;
+            }
+        }
+    }
+}

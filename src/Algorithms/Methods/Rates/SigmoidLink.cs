@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Sfls.Algorithms.Problems.Classification;
+using Sfls.Algorithms.Rules;
+
+namespace Sfls.Algorithms.Methods.Rates;
+
+/// <summary>One score a row, for yes against no.</summary>
+internal sealed class SigmoidLink(Sample sample) : Link(sample)
+{
+    /// <summary>A product of this many numbers of at least ½ cannot underflow, so they share one logarithm.</summary>
+    private const int RowsPerLogarithm = 512;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Measure(double temperature, double[] smooth, double[] counted)
+    {
+        Sigmoid(Scores, Offsets[0], 1, Chances);
+        Sigmoid(Scores, 0, 1 / temperature, Shares);
+        double loss = 0, product = 1;
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            double odds = Scores[row] + Offsets[0];
+            int entry = Entries[row], decision = Scores[row] > 0 ? Choices.Yes : Choices.No;
+            counted[entry + decision]++;
+            smooth[entry + Choices.No] += 1 - Shares[row];
+            smooth[entry + Choices.Yes] += Shares[row];
+            // The loss is that of the likelier answer, plus the size of the log-odds where that answer is wrong.
+            loss += ((odds > 0 ? Choices.Yes : Choices.No) ^ Truth[row]) * Math.Abs(odds);
+            product *= 0.5 + Math.Abs(Chances[row] - 0.5);
+            if (row % RowsPerLogarithm == 0)
+            {
+                loss -= Math.Log(product);
+                product = 1;
+            }
+        }
+        return loss - Math.Log(product);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes)
+    {
+        double sharpness = 1 / temperature;
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            double costOfYes = costs[Entries[row] + Choices.Yes] - costs[Entries[row] + Choices.No], share = Shares[row];
+            slopes[row] = (lossWeight * (Chances[row] - Truth[row])) + (costOfYes * share * (1 - share) * sharpness);
+        }
+    }
+
+    /// <summary>The mean absolute deviation, since rules may move the threshold to anywhere among the scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Spread()
+    {
+        double mean = 0, deviation = 0;
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            mean += Scores[row] / Truth.Length;
+        }
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            deviation += Math.Abs(Scores[row] - mean);
+        }
+        return deviation / Truth.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sigmoid(double[] scores, double offset, double factor, double[] results)
+    {
+        Vector256<double> least = Vector256.Create(Negligible), one = Vector256<double>.One;
+        for (int i = 0; i < scores.Length; i += 4)
+        {
+            var exponent = Vector256.ClampNative((Vector256.Create(scores, i) + Vector256.Create(offset)) * -factor, least, -least);
+            (one / (one + Vector256.Exp(exponent))).CopyTo(results, i);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Sfls.Algorithms.Problems.Classification;
+using Sfls.Algorithms.Rules;
+
+namespace Sfls.Algorithms.Methods.Rates;
+
+/// <summary>A score for each class.</summary>
+internal sealed class SoftmaxLink(Sample sample) : Link(sample)
+{
+    private readonly int classes = sample.Lanes, stride = sample.Stride;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Measure(double temperature, double[] smooth, double[] counted)
+    {
+        double loss = 0, sharpness = 1 / temperature;
+        var least = Vector256.Create(Negligible);
+        for (int row = 0, first = 0; row < Truth.Length; row++, first += stride)
+        {
+            int decision = Choices.Decide(Scores.AsSpan(first, classes));
+            double top = Scores[first + decision];
+            for (int i = first; i < first + stride; i += 4)
+            {
+                var below = Vector256.MinNative(Vector256.Create(Scores, i) - Vector256.Create(top), Vector256<double>.Zero);
+                Vector256.Exp(Vector256.MaxNative(below + Vector256.Create(Offsets, i - first), least)).CopyTo(Chances, i);
+                Vector256.Exp(Vector256.MaxNative(below * sharpness, least)).CopyTo(Shares, i);
+            }
+            loss += Math.Log(Normalise(Chances.AsSpan(first, classes))) + top - Scores[first + Truth[row]] - Offsets[Truth[row]];
+            Normalise(Shares.AsSpan(first, classes));
+            counted[Entries[row] + decision]++;
+            for (int c = 0; c < classes; c++)
+            {
+                smooth[Entries[row] + c] += Shares[first + c];
+            }
+        }
+        return loss;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes)
+    {
+        double sharpness = 1 / temperature;
+        for (int row = 0, first = 0; row < Truth.Length; row++, first += stride)
+        {
+            ReadOnlySpan<double> cost = costs.AsSpan(Entries[row], classes), shares = Shares.AsSpan(first, classes);
+            double expected = 0;
+            for (int c = 0; c < classes; c++)
+            {
+                expected += shares[c] * cost[c];
+            }
+            for (int c = 0; c < classes; c++)
+            {
+                slopes[first + c] = (lossWeight * Chances[first + c]) + (shares[c] * (cost[c] - expected) * sharpness);
+            }
+            slopes[first + Truth[row]] -= lossWeight;
+        }
+    }
+
+    /// <summary>The mean lead of the greatest score over the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Spread()
+    {
+        double leads = 0;
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            ReadOnlySpan<double> scores = Scores.AsSpan(row * stride, classes);
+            int best = Choices.Decide(scores);
+            double next = double.NegativeInfinity;
+            for (int c = 0; c < classes; c++)
+            {
+                next = c == best ? next : Math.Max(next, scores[c]);
+            }
+            leads += scores[best] - next;
+        }
+        return leads / Truth.Length;
+    }
+
+    /// <summary>Divides by the sum, and gives it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Normalise(Span<double> parts)
+    {
+        double sum = 0;
+        foreach (double part in parts)
+        {
+            sum += part;
+        }
+        double factor = 1 / sum;
+        foreach (ref double part in parts)
+        {
+            part *= factor;
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,104 @@
+using Sfls.Algorithms.Problems.Classification;
+using Sfls.Algorithms.Rules;
+using Sfls.Common;
+using Sfls.Data;
+
+namespace Sfls.Algorithms.Models;
+
+/// <summary>A deterministic classifier that was trained under rules on its counted rates.</summary>
+internal sealed class RuleClassifier : Classifier
+{
+    private readonly Rulebook book;
+    private readonly Choices choices;
+    private readonly double[] weights, unconstrained;
+
+    public RuleClassifier(ClassifierParts parts)
+        : this(parts, new Rulebook(parts.Problem))
+    {
+    }
+
+    private RuleClassifier(ClassifierParts parts, Rulebook book)
+        : base(parts with { Encoding = parts.Encoding with { Kept = book.Columns } })
+    {
+        this.book = book;
+        choices = new(parts.Classes, parts.Positive);
+        RuleChecks.CheckNames(book, choices, Encoding);
+        weights = ByFeature(parts.X);
+        unconstrained = parts.Unconstrained is [] ? [] : ByFeature(parts.Unconstrained);
+    }
+
+    public override int FormatVersion => 2;
+
+    public override string[] ScoreNames => choices.IsBinary ? ["score"] : Array.ConvertAll(Classes, label => $"score {label}");
+
+    public override string[] Guarantee =>
+    [
+        .. choices.IsBinary ? [$"{Wording.Quote(choices.Names[Choices.Yes])} counts as yes."] : Array.Empty<string>(),
+        book.Confidence is { } confidence
+            ? $"A feasible model is certified, at {Text.Percent(confidence)} confidence, to meet its rules on the population that its "
+                + "training rows came from. A sample of it can still break one by chance."
+            : "Training makes the rules hold on the training rows only. Set 'confidence' to certify them on new rows.",
+    ];
+
+    protected override string Remedy => book.Rules is []
+        ? "Minimise balanced_error, or add a rule that holds the other kind of error down."
+        : "Loosen the rules, or add one that a constant answer breaks, such as a limit on each class's error.";
+
+    protected override bool SeeksAccuracy => book.Objective.ToString() == RateKind.Error.Name;
+
+    public override Evaluation Evaluate(Examples examples, RowRole role)
+    {
+        RuleCounter counter = new(book, choices, examples);
+        IEnumerable<int> rows = Enumerable.Range(0, examples.Rows.Count);
+        int[] decisions = Decide(examples.Rows, weights);
+        double[] tally = counter.Tally(rows, row => decisions[row]);
+        double[]? free = unconstrained is [] ? null : Scoring.Tally(counter, examples.Rows, rows, unconstrained, choices.Scores);
+        RuleReading[] rules = Array.ConvertAll(counter.Rules, counted => new RuleReading(
+            counted.Rule,
+            Reading.Of(counted, tally) with { Unconstrained = free is null ? double.NaN : counted.Value(free) },
+            Array.ConvertAll(counted.Rates, Read)));
+        Decisions byClass = ByClass(counter.TruthOf, decisions);
+        double majorityError = 1 - ((double)byClass.ClassErrors.Max(label => label.Rows) / decisions.Length);
+        ConstraintValue[] constraints = Array.ConvertAll(
+            rules, each => new ConstraintValue(each.Whole.Name, each.Whole.Value, each.Rule.Limit, null) { IsFloor = each.Rule.IsFloor });
+        return new(role, decisions.Length, counter.Objective.Value(tally), constraints, [byClass])
+        {
+            Report = new(rules, Read(counter.Objective), Read(counter.Error), majorityError),
+        };
+
+        Reading Read(GroupRate rate) => Reading.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
+    }
+
+    protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
+    {
+        double[] scores = new double[choices.Scores];
+        return new(choices.Names[Scoring.Decide(rows, row, weights, scores.Length, scores)], scores);
+    }
+
+    private double[] ByFeature(double[] x) => Scoring.Transpose(x, choices.Scores, Encoding.Width, Encoding.Width);
+
+    private int[] Decide(SparseRows rows, double[] byFeature)
+    {
+        double[] scores = new double[choices.Scores];
+        return [.. Enumerable.Range(0, rows.Count).Select(row => Scoring.Decide(rows, row, byFeature, scores.Length, scores))];
+    }
+
+    private Decisions ByClass(int[] truths, int[] decisions)
+    {
+        int[] rows = new int[choices.Count], wrong = new int[choices.Count];
+        for (int row = 0; row < truths.Length; row++)
+        {
+            if (truths[row] >= 0)
+            {
+                rows[truths[row]]++;
+                wrong[truths[row]] += decisions[row] == truths[row] ? 0 : 1;
+            }
+        }
+
+        Rate[] errors = [.. choices.Names.Select((name, choice) => new Rate(name, wrong[choice], rows[choice]))];
+        return new("decisions", new("accuracy", rows.Sum() - wrong.Sum(), truths.Length), errors, [], [])
+        {
+            OnlyAnswer = decisions is [var first, ..] && !decisions.AsSpan().ContainsAnyExcept(first) ? choices.Names[first] : null,
+        };
+    }
+}
