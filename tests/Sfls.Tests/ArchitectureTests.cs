@@ -19,9 +19,10 @@ public class ArchitectureTests
         "Sfls.Algorithms.Problems.Classification",
         "Sfls.Algorithms.Settings", "Sfls.Algorithms.Runs", "Sfls.Algorithms.Methods.Paper", "Sfls.Algorithms.Methods.Adaptive",
         "Sfls.Algorithms.Methods.Rates", "Sfls.Algorithms.Methods", "Sfls.Algorithms.Models", "Sfls.Algorithms.Kinds", "Sfls.Algorithms",
+        "Sfls.Models.Files",
         "Sfls.Sweeps.Samplers", "Sfls.Sweeps.Experiments", "Sfls.Sweeps.Trials", "Sfls.Sweeps.Ranking", "Sfls.Sweeps.Planning",
         "Sfls.Sweeps.Campaigns",
-        "Sfls.Storage.Records", "Sfls.Storage.Stores", "Sfls.Storage.Formats", "Sfls.Storage.Campaigns", "Sfls.Storage.Models",
+        "Sfls.Storage.Records", "Sfls.Storage.Stores", "Sfls.Storage.Formats", "Sfls.Storage.Campaigns",
         "Sfls.Reports.Tables", "Sfls.Reports.Runs", "Sfls.Reports.Models", "Sfls.Reports.Campaigns", "Sfls.Reports.Markup",
         "Sfls.Reports.Charts", "Sfls.Reports.Pages", "Sfls.Reports.Paper",
         "Sfls.Grains", "Sfls.Grains.Contracts", "Sfls.Grains.Records", "Sfls.Grains.Workers", "Sfls.Grains.Trials", "Sfls.Grains.Campaigns",
@@ -50,6 +51,7 @@ public class ArchitectureTests
     [Theory]
     [InlineData("Sfls.Algorithms", @"^Sfls\.Data\.(Reading|Libsvm|Tables)|Utf8JsonWriter|^System\.(Console|IO\.File)")]
     [InlineData("Sfls.Sweeps", @"^System\.(Console|IO\.(File|Directory|Stream))|^Sfls\.Algorithms\.(State|Kernels|Methods\.\w+\.)")]
+    [InlineData("Sfls.Models", @"^System\.Console|^Sfls\.(Sweeps|Storage)|Orleans|Sqlite|Npgsql")]
     [InlineData("Sfls.Storage", @"^System\.Console")]
     [InlineData("Sfls.Reports", @"^System\.Console|Sqlite|Npgsql|^Sfls\.Storage\.Stores")]
     [InlineData("Sfls.Grains", @"^System\.Console|Sqlite|Npgsql|^Sfls\.Sweeps\.(Samplers|Ranking)|^Sfls\.Storage\.Stores")]

@@ -3,7 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
 using Sfls.Data;
-using Sfls.Storage.Models;
+using Sfls.Models.Files;
 
 namespace Sfls.Commands.Models;
 

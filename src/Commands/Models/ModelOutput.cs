@@ -2,7 +2,8 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
-using Sfls.Storage.Models;
+using Sfls.Common;
+using Sfls.Models.Files;
 
 namespace Sfls.Commands.Models;
 

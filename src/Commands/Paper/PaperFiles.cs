@@ -1,4 +1,5 @@
 using Sfls.Commands.Shared;
+using Sfls.Common;
 
 namespace Sfls.Commands.Paper;
 

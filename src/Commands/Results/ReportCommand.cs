@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
 using Sfls.Commands.Shared;
+using Sfls.Common;
 using Sfls.Reports.Pages;
 using Sfls.Storage.Campaigns;
 using Sfls.Sweeps.Campaigns;

@@ -3,9 +3,9 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
 using Sfls.Common;
+using Sfls.Models.Files;
 using Sfls.Reports.Models;
 using Sfls.Reports.Runs;
-using Sfls.Storage.Models;
 
 namespace Sfls.Commands.Shared;
 

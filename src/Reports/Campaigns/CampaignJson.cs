@@ -1,12 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Sfls.Algorithms.Runs;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
+using Sfls.Models.Files;
 using Sfls.Storage.Campaigns;
 using Sfls.Storage.Formats;
-using Sfls.Storage.Models;
 using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Ranking;
 using Sfls.Sweeps.Trials;

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
+using Sfls.Models.Files;
 using Sfls.Reports.Tables;
-using Sfls.Storage.Models;
 using Sfls.Sweeps.Planning;
 using Sfls.Sweeps.Trials;
 

@@ -3,8 +3,8 @@ using System.Text.Json;
 using Sfls.Algorithms.Models;
 using Sfls.Algorithms.Rules;
 using Sfls.Common;
+using Sfls.Models.Files;
 using Sfls.Reports.Tables;
-using Sfls.Storage.Models;
 
 namespace Sfls.Reports.Models;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Common;
-using Sfls.Storage.Models;
+using Sfls.Models.Files;
 
 namespace Sfls.Reports.Models;
 

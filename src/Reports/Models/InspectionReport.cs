@@ -4,8 +4,8 @@ using Sfls.Data;
 using Sfls.Data.Libsvm;
 using Sfls.Data.Loading;
 using Sfls.Data.Tables;
+using Sfls.Models.Files;
 using Sfls.Reports.Tables;
-using Sfls.Storage.Models;
 
 namespace Sfls.Reports.Models;
 

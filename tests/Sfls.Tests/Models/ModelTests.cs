@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Methods.Paper;
 using Sfls.Algorithms.Models;
-using Sfls.Storage.Models;
+using Sfls.Models.Files;
 using Sfls.Tests.Data;
 using Sfls.Tests.Support;
 

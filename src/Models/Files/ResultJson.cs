@@ -4,7 +4,7 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
 
-namespace Sfls.Storage.Models;
+namespace Sfls.Models.Files;
 
 /// <summary>The JSON form of a run. A number that is not finite is written as null.</summary>
 internal static class ResultJson

@@ -4,7 +4,7 @@ using Sfls.Data;
 using Sfls.Data.Libsvm;
 using Sfls.Data.Tables;
 
-namespace Sfls.Storage.Models;
+namespace Sfls.Models.Files;
 
 /// <summary>The <c>encoding</c> field of a model.</summary>
 internal static class EncodingJson

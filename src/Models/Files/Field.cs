@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Data;
 
-namespace Sfls.Storage.Models;
+namespace Sfls.Models.Files;
 
 /// <summary>A value in a model file. Reading it as what it is not gives an error that names it.</summary>
 internal sealed class Field(DataFile file, JsonElement element, string path)

@@ -1,6 +1,6 @@
 using Sfls.Algorithms;
 
-namespace Sfls.Commands.Shared;
+namespace Sfls.Common;
 
 /// <summary>Writes the files that users ask for. A reader, or a crash, sees the old file or the new one and never a part.</summary>
 internal static class OutputFile

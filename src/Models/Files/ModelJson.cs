@@ -6,7 +6,7 @@ using Sfls.Algorithms.Models;
 using Sfls.Common;
 using Sfls.Data;
 
-namespace Sfls.Storage.Models;
+namespace Sfls.Models.Files;
 
 /// <summary>The format of model.json.</summary>
 internal static class ModelJson
