@@ -1,4 +1,5 @@
 using Sfls.Bench;
+using Sfls.Bench.Generated;
 using Sfls.Bench.Platform;
 using Sfls.Bench.Solving;
 
@@ -8,6 +9,9 @@ Dictionary<string, Func<Workbench, Task>> suites = new()
     ["scale"] = ScaleSuite.RunAsync,
     ["kernels"] = KernelSuite.RunAsync,
     ["adaptive"] = AdaptiveSuite.RunAsync,
+    ["generated"] = GeneratedSuite.RunAsync,
+    ["release"] = ReleaseSuite.AgainstReleaseAsync,
+    ["conic"] = ReleaseSuite.AgainstConicAsync,
     ["plot"] = AdaptiveSuite.PlotAsync,
     ["overhead"] = OverheadSuite.AgainstOptunaAsync,
     ["trials"] = OverheadSuite.AtScaleAsync,

@@ -41,16 +41,21 @@ internal sealed class Workbench : IDisposable
         Row([.. cells.Select(_ => "---")]);
     }
 
-    /// <summary>Runs a program to its end. Watching its memory costs a little time, so it is optional.</summary>
-    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false)
+    /// <summary>Runs a program to its end, or until patience runs out. Watching its memory costs a little time, so it is optional.</summary>
+    public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false, TimeSpan? patience = null)
     {
         var clock = Stopwatch.StartNew();
         ProcessStartInfo start = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         using Process process = Start(start);
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         long peak = 0;
-        while (!process.WaitForExit(watchMemory ? 10 : Timeout.Infinite))
+        while (!process.WaitForExit(watchMemory || patience is not null ? 10 : Timeout.Infinite))
         {
+            if (clock.Elapsed > patience)
+            {
+                process.Kill();
+                return new(output.Result, clock.Elapsed.TotalSeconds, peak);
+            }
             peak = Math.Max(peak, PeakOf(process));
         }
         double seconds = clock.Elapsed.TotalSeconds;

@@ -18,6 +18,7 @@ public class ArchitectureTests
         "Sfls.Algorithms.Problems", "Sfls.Algorithms.Problems.Linear", "Sfls.Algorithms.Problems.Inventory",
         "Sfls.Algorithms.Problems.Classification",
         "Sfls.Algorithms.Settings", "Sfls.Algorithms.Runs", "Sfls.Algorithms.Methods.Paper", "Sfls.Algorithms.Methods.Adaptive",
+        "Sfls.Algorithms.Methods.Adaptive.Newton",
         "Sfls.Algorithms.Methods.Rates", "Sfls.Algorithms.Methods", "Sfls.Algorithms.Models", "Sfls.Algorithms.Kinds", "Sfls.Algorithms",
         "Sfls.Models.Files",
         "Sfls.Sweeps.Samplers", "Sfls.Sweeps.Experiments", "Sfls.Sweeps.Trials", "Sfls.Sweeps.Ranking", "Sfls.Sweeps.Planning",
@@ -75,7 +76,7 @@ public class ArchitectureTests
            let folders = FoldersByType(room)
            from type in ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, $"Sfls.{room}.dll")).Types
            where type.Namespace.StartsWith("Sfls", StringComparison.Ordinal)
-           select (type.FullName, type.Namespace, folders[type.Name.Split('`')[0]], type.IsPublic,
+           select (type.FullName, type.Namespace, folders[type.FullName.Split('`')[0]], type.IsPublic,
                Uses(type).SelectMany(Names).Distinct().ToArray()),
     ];
 
@@ -87,9 +88,10 @@ public class ArchitectureTests
         {
             string folder = "Sfls." + Path.GetRelativePath(source, Path.GetDirectoryName(file)).Replace(Path.DirectorySeparatorChar, '.');
             const string Declaration = @"^(?:internal|public)[\w ]*? (?:class|struct|record|interface|enum|delegate \S+) (?!struct)(\w+)";
-            foreach (Match declared in Regex.Matches(File.ReadAllText(file), Declaration, RegexOptions.Multiline))
+            string text = File.ReadAllText(file), space = Regex.Match(text, @"^namespace ([\w.]+)", RegexOptions.Multiline).Groups[1].Value;
+            foreach (Match declared in Regex.Matches(text, Declaration, RegexOptions.Multiline))
             {
-                folders[declared.Groups[1].Value] = folder;
+                folders[$"{space}.{declared.Groups[1].Value}"] = folder;
             }
         }
         return folders;

@@ -71,25 +71,42 @@ internal sealed class BallsDomain : Domain
         return least;
     }
 
+    internal override Func<double, double> MinimumOfMix(double[] first, double[] second)
+    {
+        double[] firsts = Dots(first, first), crosses = Dots(first, second), seconds = Dots(second, second);
+        return share =>
+        {
+            double rest = 1 - share, norms = 0;
+            for (int lane = 0; lane < Blocks; lane++)
+            {
+                double square = (rest * rest * firsts[lane]) + (2 * rest * share * crosses[lane]) + (share * share * seconds[lane]);
+                norms += Math.Sqrt(Math.Max(square, 0));
+            }
+            return -Radius * norms;
+        };
+    }
+
     internal override double Extent(int j) => j % Stride < Blocks ? 2 * Radius : 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SquaredNorms(ReadOnlySpan<double> x, Span<double> squares)
+    public void SquaredNorms(ReadOnlySpan<double> x, Span<double> squares) => Dots(x, x, squares);
+
+    public double[] Dots(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double[] dots = new double[Stride];
+        Dots(x, y, dots);
+        return dots;
+    }
+
+    /// <summary>The product of each lane of <paramref name="x"/> with that of <paramref name="y"/>.</summary>
+    private void Dots(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> dots)
     {
         if (Stride == 1)
         {
-            squares[0] = Dense.Dot(x, x);
+            dots[0] = Dense.Dot(x, y);
             return;
         }
-        squares.Clear();
-        for (int at = 0; at < x.Length; at += Stride)
-        {
-            for (int lane = 0; lane < squares.Length; lane += 4)
-            {
-                var part = Vector256.Create(x[(at + lane)..]);
-                (Vector256.Create<double>(squares[lane..]) + (part * part)).CopyTo(squares[lane..]);
-            }
-        }
+        dots.Clear();
+        Strided.AddProducts(x, y, dots[..Stride]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using Sfls.Algorithms.Domains;
+using Sfls.Algorithms.Kernels;
 
 namespace Sfls.Algorithms;
 
@@ -28,6 +29,18 @@ public abstract class Domain
 
     /// <summary>The least value of slope·x over the domain.</summary>
     internal abstract double Minimum(ReadOnlySpan<double> slope);
+
+    /// <summary>The <see cref="Minimum"/> of a mix of two slopes, by the second's share. It guides a search, and proves nothing.</summary>
+    internal virtual Func<double, double> MinimumOfMix(double[] first, double[] second)
+    {
+        double[] mix = new double[first.Length];
+        return share =>
+        {
+            Dense.Scale(mix, 1 - share, first);
+            Dense.Add(mix, share, second);
+            return Minimum(mix);
+        };
+    }
 
     /// <summary>How far coordinate j can move.</summary>
     internal abstract double Extent(int j);

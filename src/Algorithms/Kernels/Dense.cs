@@ -60,6 +60,31 @@ internal static class Dense
         }
     }
 
+    /// <summary>target = a × b, entry by entry. The target may be one of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        int i = 0;
+        for (; i <= target.Length - 4; i += 4)
+        {
+            (Vector256.Create(a[i..]) * Vector256.Create(b[i..])).CopyTo(target[i..]);
+        }
+        for (; i < target.Length; i++)
+        {
+            target[i] = a[i] * b[i];
+        }
+    }
+
+    public static double Sum(ReadOnlySpan<double> vector)
+    {
+        double sum = 0;
+        foreach (double entry in vector)
+        {
+            sum += entry;
+        }
+        return sum;
+    }
+
     /// <summary>False too for a vector so large that its norm overflows.</summary>
     public static bool IsFinite(ReadOnlySpan<double> vector) => double.IsFinite(Dot(vector, vector));
 

@@ -1,4 +1,3 @@
-using Sfls.Algorithms.Methods.Adaptive;
 using Sfls.Algorithms.Methods.Paper;
 using Sfls.Algorithms.Methods.Rates;
 using Sfls.Algorithms.Problems;
@@ -13,7 +12,7 @@ internal static class Solvers
 {
     private static readonly SolverMethod[] All =
     [
-        AdaptiveSolver.Declaration,
+        AdaptiveMethod.Declaration,
         SflsSolver.Declaration,
         DflsSolver.Declaration,
         YnwSolver.Declaration,

@@ -118,6 +118,9 @@ public sealed record RunResult
     /// <summary>The same classifier's weights when it is fitted with no rules, or none.</summary>
     internal double[] Unconstrained { get; init; } = [];
 
+    /// <summary>Whether more work had stopped helping.</summary>
+    internal bool Stalled { get; init; }
+
     internal double StartObjective { get; init; }
 
     internal double StartViolation { get; init; }
@@ -161,5 +164,6 @@ public sealed record RunResult
         MethodVersion = archive.Version >= 2 ? archive.Value(MethodVersion) : 1,
         FirstMethodVersion = archive.Version >= 2 ? archive.Value(FirstMethodVersion) : 1,
         Unconstrained = archive.Version >= 3 ? archive.Array(Unconstrained) : [],
+        Stalled = archive.Version >= 3 && archive.Value(Stalled),
     };
 }

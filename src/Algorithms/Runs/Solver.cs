@@ -27,7 +27,7 @@ internal abstract partial class Solver
         Random = new(settings.Seed ?? 0);
     }
 
-    /// <summary>How many threads an exact evaluation may use. It changes no result.</summary>
+    /// <summary>How many threads a sweep of the rows may use. It changes no result.</summary>
     public int Threads { get => checker.Threads; set => checker.Threads = value; }
 
     /// <summary>Something that the user should read before the run starts.</summary>
@@ -69,6 +69,12 @@ internal abstract partial class Solver
     /// <summary>Whether the best point has yet to pass a test of the method's own, without which it is not feasible.</summary>
     protected virtual bool AwaitsProof => false;
 
+    /// <summary>Whether more work has stopped helping.</summary>
+    protected virtual bool HasStalled => false;
+
+    /// <summary>Whether no smaller gap will ever be proved, so that a budget with a gap is as good as used up.</summary>
+    protected virtual bool GivesUp => false;
+
     /// <summary>The rows of the next step, with those of any evaluation needed to use it.</summary>
     protected abstract long RowsNeeded { get; }
 
@@ -78,7 +84,15 @@ internal abstract partial class Solver
 
     private long TotalOuter => Outer + (handover?.Outer ?? 0);
 
-    private double? ProvedBound => LowerBound is null || handover?.LowerBound > LowerBound ? handover?.LowerBound : LowerBound;
+    /// <summary>An answer that uses the tolerance on its limits can lie a hair below the optimum. A bound stays one when lowered.</summary>
+    private double? ProvedBound
+    {
+        get
+        {
+            double? bound = LowerBound is null || handover?.LowerBound > LowerBound ? handover?.LowerBound : LowerBound;
+            return Best.Feasible && Best.Objective < bound ? Best.Objective : bound;
+        }
+    }
 
     private double? Passes => (double)Rows / Problem.RowsPerPass;
 
@@ -124,7 +138,7 @@ internal abstract partial class Solver
             TimeSpan elapsed = Stopwatch.GetElapsedTime(began);
             seconds = before + elapsed.TotalSeconds;
             double passes = ((double)(Rows + RowsNeeded) / Problem.RowsPerPass) ?? 0;
-            BudgetUse next = spent.Then(TotalSteps + 1, passes, TotalOuter + 1, seconds, ProvedGap);
+            BudgetUse next = spent.Then(TotalSteps + 1, passes, TotalOuter + 1, seconds, GivesUp ? 0 : ProvedGap);
             if (Ended || !next.IsWithin(lastBudget))
             {
                 return true;
@@ -169,6 +183,7 @@ internal abstract partial class Solver
             StartViolation = startViolation,
             MethodVersion = method.Version,
             FirstMethodVersion = handover?.FirstVersion ?? method.Version,
+            Stalled = HasStalled,
             Notes = [.. Notes()],
         });
     }
@@ -231,15 +246,28 @@ internal abstract partial class Solver
     {
         if (Status == RunStatus.Budget && lastBudget?.Gap is { } gap)
         {
-            yield return $"The gap of {Text.Percent(gap)} was not proved: " + (ProvedBound is null
-                ? "this method has no lower bound for this problem, so the cap on its work ended the run."
-                : "the run reached its cap first. Set budget.passes or budget.steps to go further.");
+            yield return $"The gap of {Text.Percent(gap)} was not proved: {WhyUnproved()}";
         }
 
         if (handover is not null)
         {
             yield return handover.Note;
         }
+    }
+
+    private string WhyUnproved()
+    {
+        if (ProvedBound is null)
+        {
+            return "this method has no lower bound for this problem, so the cap on its work ended the run.";
+        }
+        if (!HasStalled)
+        {
+            return "the run reached its cap first. Set budget.passes or budget.steps to go further.";
+        }
+        return "the run has stalled, so a larger budget would change little. " + (Problem.RowsPerPass is null
+            ? "The answer may be better than its bound shows, since a proof pays for the whole domain."
+            : "Rounding limits a proof, and more so on large features or a large radius: scale the data, or ask for a wider gap.");
     }
 
     private CheckedPoint Offer(long began, CheckedPoint point, bool counted)

@@ -69,7 +69,20 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
         }
     }
 
-    public IEnumerable<string> Advice()
+    public IEnumerable<string> Advice() => [.. MissedGap(), .. WhatToChange()];
+
+    private IEnumerable<string> MissedGap()
+    {
+        if (standings is { Winner: { } winner, Best: { } best }
+            && best.Results[winner.Rung] is { Status: RunStatus.Budget, ProvedGap: { } proved }
+            && best.BudgetAt(schedule, winner.Rung).Gap is { } wanted)
+        {
+            yield return $"The winner missed the gap of {Percent(wanted)}: it is only proved to be within {Percent(proved)} of the "
+                + $"optimum. To see why, run 'sfls results {campaign.Name} --trial {best.Id}'.";
+        }
+    }
+
+    private IEnumerable<string> WhatToChange()
     {
         if (standings is not { Winner: { } winner, Best: { } best })
         {

@@ -37,6 +37,8 @@ internal static class ResultText
             RunStatus.Settled => $"Settled after {work}. No optimum is claimed.",
             RunStatus.Infeasible =>
                 $"Infeasible, proved after {work}. No point meets these limits together: {string.Join("; ", result.Conflict)}.",
+            RunStatus.NoFeasiblePoint when result.Stalled =>
+                $"No feasible point was found in {work}, and the run has stalled. The limits may leave almost no room: loosen them.",
             RunStatus.NoFeasiblePoint => $"No feasible point was found in {work}. Loosen the limits, or raise the budget.",
             RunStatus.Diverged => $"Diverged after {work}: a number overflowed. Scale the data, or lower tau.",
             _ => $"Stopped after {work}.",
@@ -63,7 +65,7 @@ internal static class ResultText
         foreach (ConstraintValue constraint in listed)
         {
             yield return $"  {constraint.Name}: {Number(constraint.Value)}, "
-                + $"limit {Number(constraint.Limit)}{Verdict(constraint, result.Feasible)}";
+                + $"limit {Number(constraint.Limit)}{Verdict(constraint, result)}";
         }
         if (result.Constraints.Count > shown)
         {
@@ -71,13 +73,20 @@ internal static class ResultText
         }
     }
 
-    private static string Verdict(ConstraintValue constraint, bool feasible) => constraint switch
+    private static string Verdict(ConstraintValue constraint, RunResult result) => constraint switch
     {
         _ when constraint.Violation > RunResult.Tolerance => $". VIOLATED by {Number(constraint.Violation)}.",
-        { Multiplier: { } price } when feasible && price > 1e-4 =>
-            $". Multiplier {Number(Math.Round(price, 4))}: raising the limit by 0.01 "
-                + $"would lower the objective by about {Number(Math.Round(price / 100, 6))}.",
-        { Multiplier: not null } when feasible => ". Multiplier 0: raising the limit would gain nothing.",
+        { Multiplier: { } price } when result.Feasible && price > 1e-4 =>
+            $". Multiplier {Number(Math.Round(price, 4))}: {Gain(price, result.Objective)}.",
+        { Multiplier: not null } when result.Feasible => ". Multiplier 0: raising the limit would gain no more than the gap.",
         _ => "",
     };
+
+    /// <summary>A multiplier is a slope, so the example is a rise small enough to move the objective by a tenth at most.</summary>
+    private static string Gain(double price, double objective)
+    {
+        double largest = 0.1 * Math.Max(Math.Abs(objective), 0.01) / price;
+        double rise = Math.Min(0.01, Math.Pow(10, Math.Floor(Math.Log10(largest))));
+        return $"raising the limit by {Number(rise)} would lower the objective by about {Number(Math.Round(price * rise, 6))}";
+    }
 }

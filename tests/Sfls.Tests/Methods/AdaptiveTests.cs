@@ -89,16 +89,6 @@ public class AdaptiveTests
     }
 
     [Fact]
-    public void A_gap_that_cannot_be_reached_ends_at_the_default_cap_and_says_so()
-    {
-        RunResult run = Optimiser.Solve(Named("fairness"), budget: new() { Gap = 0 });
-
-        Assert.Equal(RunStatus.Budget, run.Status);
-        Assert.InRange(run.Passes.Value, 1990, 2000);
-        Assert.Contains("reached its cap", Assert.Single(run.Notes), StringComparison.Ordinal);
-    }
-
-    [Fact]
     public void The_units_of_the_features_do_not_matter()
     {
         DenseRow[] rows = Rows(5, 400, 5, 3);

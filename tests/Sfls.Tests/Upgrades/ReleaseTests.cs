@@ -96,7 +96,11 @@ public sealed class ReleaseTests
         foreach ((string id, JsonNode trial) in recorded["trials"].AsObject())
         {
             JsonNode now = await TrialAsync(bench, name, id);
-            if (Release.IsOnRecordedPlatform)
+            if ((string)trial["solver"]["method"] == "adaptive")
+            {
+                AssertHandedOver(trial, now);
+            }
+            else if (Release.IsOnRecordedPlatform)
             {
                 Release.AssertKept(trial, now, 0, "seconds", "version", "notes");
             }
@@ -106,6 +110,18 @@ public sealed class ReleaseTests
                 Release.AssertKept(trial["objective"], now["objective"], tolerance: 0.01);
             }
         }
+    }
+
+    /// <summary>The adaptive method has changed, so its trials keep what they had at their checkpoints, and go on from there.</summary>
+    private static void AssertHandedOver(JsonNode recorded, JsonNode now)
+    {
+        JsonNode[] saved = [.. recorded["path"].AsArray().Where(point => (int)point["steps"] <= 70)];
+        Assert.Equal((200, true), ((int)now["steps"], (bool)now["feasible"]));
+        Assert.Contains("After 70 steps, the run went on from its best point", now["notes"].ToString());
+        Assert.All(saved.Zip(now["path"].AsArray()), pair => Release.AssertKept(pair.First, pair.Second));
+        Assert.All(saved.Where(point => (double)point["max_violation"] <= 0), point =>
+            Assert.True((double)now["objective"] <= (double)point["objective"]));
+        Assert.False((double?)now["lower_bound"] > (double)recorded["objective"]);
     }
 
     private static async Task<JsonNode> TrialAsync(Workbench bench, string name, string id) =>

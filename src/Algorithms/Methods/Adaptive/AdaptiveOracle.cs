@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.State;
 
 namespace Sfls.Algorithms.Methods.Adaptive;
@@ -24,8 +23,6 @@ internal abstract class AdaptiveOracle(Problem problem)
 
     /// <summary>The limits aimed at, which allow for sampling error where checks are statistical.</summary>
     public double[] Limits { get; } = [.. problem.Limits];
-
-    public abstract long RowsPerStep { get; }
 
     public bool IsFinite => Dense.IsFinite(X) && Dense.IsFinite(Y);
 
@@ -72,14 +69,14 @@ internal abstract class AdaptiveOracle(Problem problem)
         Steps++;
     }
 
-    /// <summary>Ends the call: its mean point, its mean weights, and a proof for those weights where the oracle has one.</summary>
-    public (double[] X, double[] Weights, Minorant? Plane) Answer()
+    /// <summary>Ends the call: its mean point, and its mean weights.</summary>
+    public (double[] X, double[] Weights) Answer()
     {
         double[] x = TakeMean(pointSum), weights = TakeMean(weightSum);
         problem.Domain.Project(x);
-        Minorant? plane = EndCall(weights);
+        EndCall();
         Steps = 0;
-        return (x, weights, plane);
+        return (x, weights);
     }
 
     public virtual void Transfer(StateArchive archive)
@@ -94,7 +91,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     /// <summary>Takes one step in x and y, and leaves in <see cref="Weights"/> those that it used for x.</summary>
     protected abstract void Move(RandomSource random);
 
-    protected abstract Minorant? EndCall(double[] weights);
+    protected abstract void EndCall();
 
     protected void Weigh()
     {
@@ -114,7 +111,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     }
 
     /// <summary>A sum's mean over the call's steps. The sum starts again.</summary>
-    protected double[] TakeMean(double[] sum)
+    private double[] TakeMean(double[] sum)
     {
         double[] mean = new double[sum.Length];
         Dense.Scale(mean, 1.0 / Steps, sum);

@@ -1,5 +1,4 @@
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.State;
 
 namespace Sfls.Algorithms.Methods.Adaptive;
@@ -34,8 +33,6 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
     private double distance = FirstDistance;
     private double variance, distanceAtCall;
     private long totalSteps;
-
-    public override long RowsPerStep => 0;
 
     public override void Start(double[] x, RandomSource random)
     {
@@ -105,12 +102,11 @@ internal sealed class SampledOracle(Problem problem, int batch) : AdaptiveOracle
         Softmax.Normalise(logY.AsSpan(First), floor, Y.AsSpan(First));
     }
 
-    protected override Minorant? EndCall(double[] weights)
+    protected override void EndCall()
     {
         double kept = distance > 1.1 * distanceAtCall ? Memory : 1;
         Dense.Scale(squares, kept, squares);
         (variance, distanceAtCall) = (variance * kept, distance);
-        return null;
     }
 
     /// <summary>How fast each function changes over random moves from the start, each a share of the domain, on equal samples.</summary>

@@ -1,0 +1,96 @@
+using Sfls.Algorithms.Runs;
+using Sfls.Algorithms.State;
+
+namespace Sfls.Algorithms.Methods.Adaptive;
+
+/// <summary>The adaptive method for a problem that is known through its sampler. The best feasible objective is the next level.</summary>
+internal sealed class SampledSolver(Problem problem, SolverSettings settings) : AdaptiveSolver(problem, settings)
+{
+    /// <summary>The objective's share of y, which is about the share of the gap that one level closes.</summary>
+    private const double ObjectiveShare = 0.7;
+
+    private const double SmallestScale = 0.1, LargestScale = 1e6;
+
+    // Calls grow, up to a point, so that evaluations take an ever smaller share of the work.
+    private const double FirstSteps = 100, Growth = 1.1, MostGrowth = 20;
+
+    private readonly SampledOracle oracle = new(problem, settings.Batch!.Value);
+
+    protected override long RowsNeeded => 0;
+
+    private long CallLength => (long)(Math.Min(MostGrowth, Math.Pow(Growth, Outer)) * FirstSteps);
+
+    protected override void Begin(CheckedPoint start)
+    {
+        base.Begin(start);
+        oracle.Start(start.X, Random);
+        oracle.Aim(start.Feasible ? start.Level : null, 1, ObjectiveShare);
+    }
+
+    protected override void Step()
+    {
+        oracle.Step(Random);
+        if (!oracle.IsFinite)
+        {
+            End(RunStatus.Diverged);
+        }
+        else if (oracle.Steps >= CallLength)
+        {
+            EndCall();
+            Outer++;
+        }
+    }
+
+    protected override void Close()
+    {
+        if (oracle.Steps > 0)
+        {
+            EndCall();
+        }
+    }
+
+    protected override void Transfer(StateArchive archive, int version)
+    {
+        base.Transfer(archive, version);
+        oracle.Transfer(archive);
+    }
+
+    private void EndCall()
+    {
+        (double[] mean, double[] weights) = oracle.Answer();
+        CheckedPoint point = Problem is ICertifiableProblem ? Certify(mean, weights) : Check(mean, counted: true);
+        if (Ended)
+        {
+            return;
+        }
+        Conclude(point, oracle.Level, weights, worthwhile: 0);
+        for (int i = 1; i < oracle.Limits.Length; i++)
+        {
+            oracle.Limits[i] = Problem.Limits[i] - point.Margin(i);
+        }
+        oracle.Aim(Best.Feasible ? Best.Level : null, NextScale(weights), ObjectiveShare);
+    }
+
+    private CheckedPoint Certify(double[] x, double[] weights)
+    {
+        (CheckedPoint point, Minorant plane) = Tangent(x, Problem.CertificateWeights() ?? weights, counted: true);
+        if (!Ended)
+        {
+            Certificate.Offer(plane);
+        }
+        return point;
+    }
+
+    /// <summary>
+    /// The ρ that gives the objective its share of y, so that the level falls as fast under costly limits as under cheap ones.
+    /// </summary>
+    private double NextScale(double[] weights)
+    {
+        if (oracle.Level is null)
+        {
+            return oracle.Scale;
+        }
+        double wanted = oracle.TotalMultiplier(weights) * ObjectiveShare / (1 - ObjectiveShare);
+        return Math.Clamp(Math.Clamp(wanted, oracle.Scale / 2, oracle.Scale * 4), SmallestScale, LargestScale);
+    }
+}
