@@ -1,5 +1,6 @@
 using Sfls.Bench;
 using Sfls.Bench.Generated;
+using Sfls.Bench.Inventory;
 using Sfls.Bench.Platform;
 using Sfls.Bench.Solving;
 
@@ -13,6 +14,8 @@ Dictionary<string, Func<Workbench, Task>> suites = new()
     ["release"] = ReleaseSuite.AgainstReleaseAsync,
     ["conic"] = ReleaseSuite.AgainstConicAsync,
     ["plot"] = AdaptiveSuite.PlotAsync,
+    ["inventory"] = InventorySuite.ShortStatesAsync,
+    ["inventory-long"] = InventorySuite.LongStatesAsync,
     ["overhead"] = OverheadSuite.AgainstOptunaAsync,
     ["trials"] = OverheadSuite.AtScaleAsync,
     ["workers"] = WorkersSuite.RunAsync,

@@ -26,7 +26,7 @@ internal enum KeyType
     /// <summary>A map from name to a map from name to number.</summary>
     NumberTable,
 
-    /// <summary>An integer, or the path of a file.</summary>
+    /// <summary>An integer, one of the key's choices, or the path of a file.</summary>
     CountOrFile,
 }
 
@@ -73,4 +73,12 @@ internal sealed record Key(string Name, KeyType Type, string Help)
 
     /// <summary>A choice whose default is worked out elsewhere.</summary>
     public static Key Option(string name, string help, params string[] choices) => new(name, KeyType.Choice, help) { Choices = choices };
+
+    /// <summary>The file that a resolved value names, if it names one.</summary>
+    public string? FileIn(JsonNode? value) => Type switch
+    {
+        KeyType.File => Json.Text(value),
+        KeyType.CountOrFile when Json.TryNumber(value) is null && !Choices.Contains(Json.Text(value)) => Json.Text(value),
+        _ => null,
+    };
 }

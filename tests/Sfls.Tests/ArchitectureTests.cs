@@ -18,7 +18,7 @@ public class ArchitectureTests
         "Sfls.Algorithms.Problems", "Sfls.Algorithms.Problems.Linear", "Sfls.Algorithms.Problems.Inventory",
         "Sfls.Algorithms.Problems.Classification",
         "Sfls.Algorithms.Settings", "Sfls.Algorithms.Runs", "Sfls.Algorithms.Methods.Paper", "Sfls.Algorithms.Methods.Adaptive",
-        "Sfls.Algorithms.Methods.Adaptive.Newton",
+        "Sfls.Algorithms.Methods.Adaptive.Newton", "Sfls.Algorithms.Methods.Cuts",
         "Sfls.Algorithms.Methods.Rates", "Sfls.Algorithms.Methods", "Sfls.Algorithms.Models", "Sfls.Algorithms.Kinds", "Sfls.Algorithms",
         "Sfls.Models.Files",
         "Sfls.Sweeps.Samplers", "Sfls.Sweeps.Experiments", "Sfls.Sweeps.Trials", "Sfls.Sweeps.Ranking", "Sfls.Sweeps.Planning",

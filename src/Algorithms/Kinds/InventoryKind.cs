@@ -1,4 +1,4 @@
-using System.Text.Json.Nodes;
+using Sfls.Algorithms.Models;
 using Sfls.Algorithms.Problems.Inventory;
 using Sfls.Common;
 using Sfls.Data;
@@ -17,8 +17,9 @@ internal static class InventoryKind
         Amount("holding", "The cost of holding a unit for a period.", 2),
         Amount("disposal", "The cost of a unit that perishes.", 10),
         Amount("backlog", "The cost of owing a unit for a period.", 10),
-        new("pairs", KeyType.CountOrFile, "The state-action pairs that give the constraints: how many to draw, or a CSV file of them.")
+        new("pairs", KeyType.CountOrFile, "The states and orders to constrain: all, a number to draw, or a CSV file of them.")
         {
+            Choices = [InventoryAnswer.AllPairs],
             Default = 500,
             Min = 1,
             Max = 1_000_000,
@@ -35,21 +36,22 @@ internal static class InventoryKind
         Amount("demand_sd", "Its standard deviation.", 2) with { ExcludesMin = true },
         Amount("demand_min", "The least demand.", 0),
         Amount("demand_max", "The greatest demand.", 10),
-        Amount("max_intercept", "The upper limit on the value function's intercept.", 3000),
-        Amount("max_weight", "The limit on the size of each basis function's weight.", 5),
+        Amount("max_intercept", "With sampled pairs: the upper limit on the value function's intercept.", 3000),
+        Amount("max_weight", "With sampled pairs: the limit on the size of each basis function's weight.", 5),
         Key.Count("pair_seed", "Fixes the pairs that are drawn.", 0, Key.LargestCount, 0),
     ];
 
     public static ProblemKind Kind { get; } =
-        new("inventory", Keys, (spec, inputs) => inputs.Shared(spec, Keys, () => Build(spec, inputs), problem => problem.Bytes))
-        {
-            Findings = FollowPolicy,
-        };
+        new(InventoryAnswer.Kind, Keys, Build) { Findings = InventoryFindings.Of, Plot = InventoryFindings.OrdersAgainstStock };
 
     private static Key Amount(string name, string help, double byDefault) =>
         new(name, KeyType.Number, help) { Default = byDefault, Min = 0, Max = Largest };
 
-    private static InventoryProblem Build(ProblemSpec spec, ProblemInputs inputs)
+    private static Problem Build(ProblemSpec spec, ProblemInputs inputs) => InventoryAnswer.CoversAllPairs(spec.Json)
+        ? new AllPairsProblem(new(new(spec.Settings)))
+        : inputs.Shared(spec, Keys, () => BuildSampled(spec, inputs), problem => problem.Bytes);
+
+    private static InventoryProblem BuildSampled(ProblemSpec spec, ProblemInputs inputs)
     {
         InventoryModel model = new(spec.Settings);
         double[][]? read = inputs.File(spec, "pairs") is { } file ? ReadPairs(file, model) : null;
@@ -64,25 +66,6 @@ internal static class InventoryKind
             model,
             read ?? DrawPairs(count, model, new((long)Json.Number(spec.Settings["pair_seed"]), -1)),
             Domain.Box([0, .. reach.Select(limit => -limit)], [Json.Number(spec.Settings["max_intercept"]), .. reach]));
-    }
-
-    private static Findings? FollowPolicy(ProblemSpec spec, RunResult result)
-    {
-        if (!result.Feasible)
-        {
-            return null;
-        }
-
-        double bound = -result.Objective;
-        (double mean, double low, double high, int runs) = new GreedyPolicy(new(spec.Settings), result.X).Simulate();
-        JsonObject cost = new() { ["mean"] = Json.Finite(mean), ["low"] = Json.Finite(low), ["high"] = Json.Finite(high), ["runs"] = runs };
-        return new(
-            new() { ["value_bound"] = Json.Finite(bound), ["policy_cost"] = cost },
-            [
-                $"Value bound {Text.Number(bound)}: no policy costs less, as far as the sampled pairs stand for all pairs.",
-                $"The greedy policy costs {Text.Number(mean)} (95% interval {Text.Number(low)} to {Text.Number(high)}, "
-                    + $"from {Text.Number(runs)} simulated runs).",
-            ]);
     }
 
     private static double Least(InventoryModel model, int column) => column == 0 ? model.LowestStock : 0;

@@ -58,13 +58,19 @@ public sealed class ProblemKind
     /// <summary>Works out what the kind has to add to a result, where it has anything.</summary>
     internal Func<ProblemSpec, RunResult, Findings?>? Findings { get; init; }
 
-    internal ProblemSpec Resolve(JsonObject given, Func<string, string, FileRef> pin)
+    /// <summary>Draws an answer from the problem's stored settings, where the kind can.</summary>
+    internal Func<JsonObject, double[], Plot?>? Plot { get; init; }
+
+    /// <param name="given">The settings.</param>
+    /// <param name="pin">Pins the file of a key, from its name.</param>
+    /// <param name="hashes">Stored hashes. A key that has one names a file, even if that name has become a choice since.</param>
+    internal ProblemSpec Resolve(JsonObject given, Func<string, string, FileRef> pin, JsonObject? hashes = null)
     {
         JsonObject settings = Section.Resolve(given, [Key.Choice("kind", "The kind of problem.", Name), .. Keys], "problem");
         return new(this, settings, [..
             from key in Keys
             let value = settings[key.Name]
-            where value is not null && (key.Type == KeyType.File || (key.Type == KeyType.CountOrFile && Json.TryNumber(value) is null))
+            where key.FileIn(value) is not null || (key.Type == KeyType.CountOrFile && value is not null && hashes?[key.Name] is not null)
             select pin(key.Name, Json.Text(value)!)]);
     }
 }

@@ -60,7 +60,7 @@ public sealed class ProblemKinds
         return Find(Json.Text(settings["kind"])).Resolve(settings, (key, name) =>
             Json.Text(hashes?[key]) is { Length: 64 } hash && hash.All(char.IsAsciiHexDigitLower)
                 ? new(key, name, () => hash)
-                : throw InputException.At($"problem.{key}", "the file's SHA-256 is missing or malformed."))
+                : throw InputException.At($"problem.{key}", "the file's SHA-256 is missing or malformed."), hashes)
             .AsStored(settings);
     }
 }

@@ -1,3 +1,4 @@
+using Sfls.Algorithms.Methods.Cuts;
 using Sfls.Algorithms.Methods.Paper;
 using Sfls.Algorithms.Methods.Rates;
 using Sfls.Algorithms.Problems;
@@ -18,6 +19,7 @@ internal static class Solvers
         YnwSolver.Declaration,
         GuaranteedSolver.Declaration,
         RatesSolver.Declaration,
+        CutSolver.Declaration,
     ];
 
     /// <summary>The keys that the paper tunes.</summary>
@@ -36,15 +38,18 @@ internal static class Solvers
     /// <summary>The method for a problem: the one that is named, if it suits, and otherwise the default.</summary>
     public static SolverMethod Of(SolverSettings settings, ProblemTraits problem)
     {
-        SolverMethod method = Of(problem.IsConvex ? settings : settings with { Method = settings.Method ?? Method.Rates });
-        if (method.NeedsConvexity == problem.IsConvex)
+        if (problem.OwnMethod is null)
         {
-            return method;
+            SolverMethod method = Of(settings);
+            return method.Speciality is { } speciality ? throw Refusal(method.Name, speciality.OtherProblems) : method;
         }
-        throw InputException.At("solver.method", problem.IsConvex
-            ? $"{Text.Name(method.Name)} trains a classifier under rules on counted rates, so it needs 'kind: classifier'."
-            : $"{Text.Name(method.Name)} needs a convex problem, and counted rates are not convex in the weights. "
-                + "Leave the method out, or use 'kind: fairness' or 'kind: neyman-pearson', which limit convex losses.");
+
+        SolverMethod own = Of(new() { Method = problem.OwnMethod });
+        return settings.Method is not { } named || named == own.Name || (named == Method.Adaptive && own.Speciality!.ServesAdaptive)
+            ? own
+            : throw Refusal(named, own.Speciality!.OtherMethods);
+
+        static InputException Refusal(Method method, string reason) => InputException.At("solver.method", $"{Text.Name(method)} {reason}");
     }
 
     /// <summary>Stands in for an upgrade, so that tests can prove what survives one.</summary>

@@ -13,6 +13,9 @@ namespace Sfls.Algorithms.Models;
 internal sealed record Model(
     JsonObject Problem, double[] X, bool Feasible, IReadOnlyList<ConstraintValue> Constraints, Classifier? Classifier)
 {
+    /// <summary>The ordering policy, where the problem is an inventory.</summary>
+    public InventoryAnswer? Inventory { get; init; }
+
     public string Kind => Json.Text(Problem["kind"])!;
 
     /// <summary>Reads a file's labelled rows, and separates those that the model was trained on from the rest.</summary>

@@ -44,8 +44,8 @@ public abstract class Problem
 
     internal ProblemTraits Traits => ProblemTraits.Of(this);
 
-    /// <summary>False only for a classifier's counted rates.</summary>
-    internal virtual bool IsConvex => true;
+    /// <summary>The one method that can solve it, where those for convex expectations cannot.</summary>
+    internal virtual Method? OwnMethod => null;
 
     /// <summary>The rows in one data pass, or null where there is no finite data.</summary>
     internal virtual long? RowsPerPass => null;

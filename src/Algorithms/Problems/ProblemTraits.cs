@@ -13,25 +13,26 @@ internal sealed record ProblemTraits(long? RowsPerPass, int Sources, bool IsExac
 {
     public bool HasRows => RowsPerPass is not null;
 
-    public bool IsConvex { get; init; } = true;
+    /// <inheritdoc cref="Problem.OwnMethod"/>
+    public Method? OwnMethod { get; init; }
 
     public static ProblemTraits Of(Problem problem) =>
         new(problem.RowsPerPass, (int)problem.RowsPerStep(1), problem is IExactProblem, problem is IBoundedProblem, problem.PaperSettings)
         {
-            IsConvex = problem.IsConvex,
+            OwnMethod = problem.OwnMethod,
         };
 
     public static ProblemTraits FromJson(JsonNode json) => new(
         (long?)Json.TryNumber(json["rows"]), (int)Json.Number(json["sources"]), Json.Flag(json["exact"]), Json.Flag(json["bounded"]),
         new(Json.Number(json["tau"]), (long)Json.Number(json["inner"]), (int)Json.Number(json["batch"])))
     {
-        IsConvex = json["convex"] is not { } convex || Json.Flag(convex),
+        OwnMethod = Json.Text(json["method"]) is { } method ? Enum.Parse<Method>(method) : null,
     };
 
     /// <summary>Plans store this, so a field that is added must be optional in <see cref="FromJson"/>.</summary>
     public JsonObject ToJson() => Section.Of(
         ("rows", RowsPerPass), ("sources", Sources), ("exact", IsExact), ("bounded", IsBounded),
-        ("tau", Paper.Tau), ("inner", Paper.Inner), ("batch", Paper.Batch), ("convex", IsConvex ? null : false));
+        ("tau", Paper.Tau), ("inner", Paper.Inner), ("batch", Paper.Batch), ("method", OwnMethod?.ToString()));
 }
 
 /// <summary>The defaults of the paper's methods for one kind of problem.</summary>

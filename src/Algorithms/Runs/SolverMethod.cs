@@ -24,8 +24,8 @@ internal sealed record SolverMethod(
     /// <summary>A key whose default follows from the budget. Unless it is given, a longer run does not continue a shorter one.</summary>
     public string? KeySetByBudget { get; init; }
 
-    /// <summary>Whether it is for convex problems. The one method that is not is for counted rates alone.</summary>
-    public bool NeedsConvexity { get; init; } = true;
+    /// <summary>Set where it serves only the problems that name it as their own method.</summary>
+    public Speciality? Speciality { get; init; }
 
     /// <summary>Whether its solver has something to say before a run starts.</summary>
     public bool Announces { get; init; }
@@ -39,3 +39,9 @@ internal sealed record SolverMethod(
         Delta = problem.IsExact ? null : given.Delta ?? 0.05,
     };
 }
+
+/// <summary>Why a method and one form of problem go only with each other. Each reason follows the name of the method refused.</summary>
+/// <param name="OtherProblems">Why it takes no other problem.</param>
+/// <param name="OtherMethods">Why no other method takes its problems.</param>
+/// <param name="ServesAdaptive">Whether it runs where <c>adaptive</c> is named, since it keeps the same promises.</param>
+internal sealed record Speciality(string OtherProblems, string OtherMethods, bool ServesAdaptive = false);

@@ -20,6 +20,9 @@ public enum Method
 
     /// <summary>The method of <c>kind: classifier</c>, for limits on counted rates. It suits no other problem.</summary>
     Rates,
+
+    /// <summary>Constraint generation, for an inventory problem with <c>pairs: all</c>. It suits no other problem.</summary>
+    Cuts,
 }
 
 /// <summary>How SFLS bounds the level function after an oracle call.</summary>

@@ -23,22 +23,25 @@ internal sealed class ModelArguments
 
     public static Argument<string> ModelArgument() => new("MODEL") { Description = "A model.json, or the folder that holds it." };
 
-    /// <summary>The model, which is sure to have a classifier.</summary>
-    public static Model Load(string path, CommandContext context)
+    /// <summary>The model, which is sure to have a classifier, or else an ordering policy where that will do.</summary>
+    public static Model Load(string path, CommandContext context, bool orPolicy = false)
     {
         DataFile file = DataFile.Local(Directory.Exists(path) ? ModelOutput.PathIn(path) : path);
         Model loaded = ModelJson.Read(file, context.Kinds);
-        if (loaded.Classifier is null)
+        if (loaded.Classifier is null && !(orPolicy && loaded.Inventory is not null))
         {
             throw new InputException(
-                $"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. Its answer is the field 'x' of that file.");
+                $"{file.Name}: a model of kind '{loaded.Kind}' is not a classifier. " + (loaded.Inventory is null
+                    ? "Its answer is the field 'x' of that file."
+                    : "'sfls predict' gives its order for each state."));
         }
 
         context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits, or could not certify one."]);
         return loaded;
     }
 
-    public Model LoadModel(ParseResult parsed, CommandContext context) => Load(parsed.GetRequiredValue(model), context);
+    public Model LoadModel(ParseResult parsed, CommandContext context, bool orPolicy = false) =>
+        Load(parsed.GetRequiredValue(model), context, orPolicy);
 
     public DataFile Data(ParseResult parsed) => DataFile.Local(parsed.GetRequiredValue(data));
 

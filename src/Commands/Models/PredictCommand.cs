@@ -1,7 +1,10 @@
 using System.CommandLine;
+using System.Globalization;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
+using Sfls.Common;
+using Sfls.Data;
 using Sfls.Reports.Models;
 
 namespace Sfls.Commands.Models;
@@ -21,13 +24,25 @@ internal static class PredictCommand
         Option<bool> asJson = Verb.JsonOption();
         Verb command = new(
             "predict",
-            "Prints a model's prediction for each row. The rows need no label.",
+            "Prints a model's prediction for each row: a label, or an inventory's order. The rows need no label.",
             "predict model new.csv",
             "predict model new.csv --randomised --seed 7 --scores") { randomised, seed, scores, asJson };
         ModelArguments arguments = new(command);
         command.SetAction(parsed =>
         {
-            Classifier classifier = arguments.LoadModel(parsed, context).Classifier!;
+            Model model = arguments.LoadModel(parsed, context, orPolicy: true);
+            if (model.Inventory is { } inventory)
+            {
+                if (parsed.GetValue(randomised) || parsed.GetValue(scores))
+                {
+                    throw new InputException("An inventory model gives one order for each state: it has no --scores or --randomised.");
+                }
+
+                PrintOrders(context, inventory, arguments.Data(parsed), arguments.Dialect(parsed), parsed.GetValue(asJson));
+                return;
+            }
+
+            Classifier classifier = model.Classifier!;
             RandomSource? random = parsed.GetValue(randomised) ? new(parsed.GetValue(seed)) : null;
             if (random is not null && classifier.UnrandomisedNote is null)
             {
@@ -49,5 +64,21 @@ internal static class PredictCommand
             context.Note(notes);
         });
         return command;
+    }
+
+    private static void PrintOrders(CommandContext context, InventoryAnswer inventory, DataFile states, TableDialect dialect, bool asJson)
+    {
+        List<string> notes = [];
+        IEnumerable<double> orders = inventory.Orders(states, dialect, notes);
+        if (asJson)
+        {
+            context.WriteJson(json => json.WriteList("predictions", orders, json.WriteNumberValue));
+        }
+        else
+        {
+            context.Print(orders.Select(order => order.ToString(CultureInfo.InvariantCulture)));
+        }
+
+        context.Note(notes);
     }
 }

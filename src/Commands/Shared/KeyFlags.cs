@@ -75,7 +75,7 @@ internal sealed class KeyFlags
         KeyType.File => "file",
         KeyType.Text => "text",
         KeyType.TextList => key.ItemsHaveCommas ? "text" : "a,b",
-        KeyType.CountOrFile => "n|file",
+        KeyType.CountOrFile => string.Join('|', ["n", .. key.Choices, "file"]),
         KeyType.NumberOrMap => "n|a=n,b=n",
         KeyType.NumberTable => "json",
         _ => "n",

@@ -32,6 +32,10 @@ internal static class RunReport
                 ResultJson.WriteFields(json, result);
             });
         }
+        else if (findings is { Leads: true })
+        {
+            context.Print([.. findings.Notes, "", ResultText.Outcome(result).First(), .. result.Notes]);
+        }
         else
         {
             context.Print(RuleText.Covers(metrics)

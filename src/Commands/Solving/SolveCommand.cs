@@ -33,7 +33,7 @@ internal static class SolveCommand
             "solve classifier --data adult.csv --label income --require 'ratio(positive_rate(sex)) >= 0.8' --holdout 0.2 --out model",
             "solve fairness --data adult.csv --label income --group sex=Female",
             "solve neyman-pearson --data digits.libsvm --scale maxabs --limits 0.5 --gap 0.02",
-            "solve inventory --steps 20000",
+            "solve inventory --pairs all --out policy",
             "solve experiment.yaml --seed 3 --json") { target, folder, json };
         SolveFlags flags = new(
             new(command, "solver", SolverKeys.All),
@@ -72,7 +72,7 @@ internal static class SolveCommand
         IReadOnlyList<string> dataNotes = problem.Data?.Notes ?? [];
         context.Note(dataNotes);
 
-        SolverSettings given = request.Settings(problem.IsConvex);
+        SolverSettings given = request.Settings(problem.Traits);
         Budget budget = request.Explain(() => request.Budget.For(problem.Traits, given));
         SolverSettings settings = request.Explain(() => given.For(problem.Traits, budget));
         context.Note(ResultText.IdleKeys(given, settings));
@@ -82,7 +82,7 @@ internal static class SolveCommand
         if (!finished)
         {
             // What is said of an unproved gap would blame the budget.
-            IEnumerable<string> notes = budget.Gap is null || !problem.IsConvex ? result.Notes : [];
+            IEnumerable<string> notes = budget.Gap is null || problem.OwnMethod is not null ? result.Notes : [];
             result = result with { Notes = ["The run was interrupted: this is its best checked answer so far.", .. notes] };
         }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Problems;
 using Sfls.Algorithms.Settings;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Shared;
@@ -37,8 +38,7 @@ internal sealed class SolveRequest
         JsonObject problemFlags = flags.Problem.Read(parsed, keys);
         foreach (Key key in keys)
         {
-            if (key.Type is KeyType.File or KeyType.CountOrFile && problemFlags[key.Name] is JsonValue flag
-                && flag.TryGetValue(out string? path))
+            if (key.FileIn(problemFlags[key.Name]) is { } path)
             {
                 flagFiles[path] = DataFile.Local(path);
             }
@@ -52,8 +52,9 @@ internal sealed class SolveRequest
 
     public Budget Budget { get; }
 
-    /// <summary>The settings as given. A file's default method is for convex problems, so any other is left to choose its own.</summary>
-    public SolverSettings Settings(bool isConvex) => isConvex || namesMethod ? settings : settings with { Method = null };
+    /// <summary>The settings as given. A file's default method gives way to a problem's own.</summary>
+    public SolverSettings Settings(ProblemTraits problem) =>
+        problem.OwnMethod is null || namesMethod ? settings : settings with { Method = null };
 
     /// <summary>Paths in flags are relative to the working folder, and those in a file to the file.</summary>
     public DataFile Locate(string name) => flagFiles.GetValueOrDefault(name) ?? file!.Locate(name);

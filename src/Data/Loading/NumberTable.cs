@@ -15,8 +15,7 @@ internal sealed record NumberTable(string[] Names, double[][] Rows, long[] Lines
         List<long> lines = [];
         foreach (CellReader row in table.Rows())
         {
-            rows.Add([.. table.Names.Select((name, column) =>
-                table.Number(row, column) ?? throw file.Error(row.Line, $"the value in column {Wording.Quote(name)} is missing."))]);
+            rows.Add([.. table.Names.Select((_, column) => Required(table, row, column))]);
             lines.Add(row.Line);
         }
 
@@ -24,4 +23,22 @@ internal sealed record NumberTable(string[] Names, double[][] Rows, long[] Lines
             ? new NumberTable(table.Names, [.. rows], [.. lines])
             : throw file.Error("the table has no rows below its header.");
     }
+
+    /// <summary>Some columns of a table of any size, row by row. A table with no header must have just those, in order.</summary>
+    public static IEnumerable<(double[] Values, long Line)> Select(DataFile file, TableDialect dialect, string[] names, List<string> notes)
+    {
+        var table = new Table(file, TableLayout.Detect(file, dialect, expected: names, notes));
+        int[] places = !table.Layout.HasHeader && table.Names[0] == "1" && table.Names.Length == names.Length
+            ? [.. Enumerable.Range(0, names.Length)]
+            : Array.ConvertAll(names, name => table.Find(name) is >= 0 and var place ? place : throw file.Error(
+                $"the columns {Wording.List(names)} are needed, and there is no {Wording.Quote(name)}. {table.DescribeColumns()}"));
+        foreach (CellReader row in table.Rows())
+        {
+            yield return (Array.ConvertAll(places, place => Required(table, row, place)), row.Line);
+        }
+    }
+
+    private static double Required(Table table, CellReader row, int column) =>
+        table.Number(row, column)
+            ?? throw table.File.Error(row.Line, $"the value in column {Wording.Quote(table.Names[column])} is missing.");
 }

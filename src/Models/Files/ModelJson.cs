@@ -64,7 +64,25 @@ internal static class ModelJson
                 c => new ConstraintValue(c["name"].Text, c.Optional("value")?.Number ?? double.NaN, c["limit"].Number, null))];
         return new Model(
             problem, x, root["feasible"].Flag, constraints,
-            root.Optional("encoding") is null ? null : ReadClassifier(root, kinds, problem, x));
+            root.Optional("encoding") is null ? null : ReadClassifier(root, kinds, problem, x))
+        {
+            Inventory = root["problem"]["kind"].Text == InventoryAnswer.Kind ? ReadInventory(root, kinds, problem, x) : null,
+        };
+    }
+
+    private static InventoryAnswer ReadInventory(Field root, ProblemKinds kinds, JsonObject problem, double[] x)
+    {
+        InventoryAnswer? answer;
+        try
+        {
+            answer = InventoryAnswer.Of(kinds.Parse(problem).Json, x);
+        }
+        catch (InputException error)
+        {
+            throw root["problem"].Damaged($"valid settings ({error.Message.TrimEnd('.')})");
+        }
+
+        return answer ?? throw root["x"].Damaged("one number for each of the problem's weights");
     }
 
     private static Classifier ReadClassifier(Field root, ProblemKinds kinds, JsonObject problem, double[] x)

@@ -50,7 +50,7 @@ internal static class TrialSection
                 CultureInfo.InvariantCulture, $"{stored.Finished.UtcDateTime:u} on {stored.Silo}, by sfls {stored.Version}")));
         return Html.Of($"""
             {facts}
-            {(stored is null ? HtmlTables.Remark("Its path is drawn once it has finished a run.") : Run(stored.Run))}
+            {(stored is null ? HtmlTables.Remark("Its path is drawn once it has finished a run.") : Run(spec, stored.Run))}
             <h3>Checkpoints</h3>
             {Checkpoints(row, schedule)}
             {(stored is null ? Html.None
@@ -63,7 +63,22 @@ internal static class TrialSection
     private static string Pairs(IEnumerable<KeyValuePair<string, JsonNode?>> settings) =>
         string.Join(", ", settings.Select(entry => $"{entry.Key}={Json.Text(entry.Value)}"));
 
-    private static Html Run(RunResult run)
+    private static Html Answer(JsonObject spec, RunResult run)
+    {
+        if (!run.Feasible || new ProblemKinds().TryFind(Json.Text(spec["kind"]))?.Plot?.Invoke(spec, run.Point) is not { } plot)
+        {
+            return Html.None;
+        }
+
+        Curve[] curves =
+        [
+            .. plot.Lines.Select((line, i) => new Curve(line.Name, Pen.All[i], line.Points.Select(at => new ChartPoint(at.X, at.Y)))),
+        ];
+        Chart chart = new(plot.XTitle, plot.YTitle, curves) { ZeroLine = true };
+        return Html.Of($"""<div class="figures">{chart.Figure(plot.Caption, legend: true)}</div>""");
+    }
+
+    private static Html Run(JsonObject spec, RunResult run)
     {
         var sentences = ResultText.Outcome(run).Concat(run.Notes).Select(line => Html.Of($"<p>{line}</p>"));
         Column<ConstraintValue>[] columns =
@@ -78,6 +93,7 @@ internal static class TrialSection
         ConstraintValue[] tightest = [.. run.Constraints.OrderBy(constraint => constraint.Limit - constraint.Value).Take(RowsShown)];
         return Html.Of($"""
             {sentences}
+            {Answer(spec, run)}
             {PathCharts.Progress([("iterates", run)], PathCharts.Workings(run))}
             <h3>Constraints</h3>
             {HtmlTables.Draw([.. columns.Where(column => tightest.Any(row => column.Value(row) is not null))], tightest)}

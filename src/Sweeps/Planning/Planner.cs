@@ -43,11 +43,11 @@ internal sealed class Planner
     private static void Define(JsonObject definition, string one, JsonObject[] sections) =>
         definition[sections.Length == 1 ? one : one + "s"] = sections.Length == 1 ? sections[0] : new JsonArray(sections);
 
-    /// <summary>Where a problem is not convex, a method that the user did not name is left for each problem to choose.</summary>
-    private static JsonObject SolverSection(Entry solver, bool allConvex)
+    /// <summary>Where a problem has its own method, one that the user did not name is left for each problem to choose.</summary>
+    private static JsonObject SolverSection(Entry solver, bool hasOwnMethod)
     {
         JsonObject section = solver.Settings.DeepClone().AsObject();
-        if (solver.MethodIsDefault && !allConvex)
+        if (solver.MethodIsDefault && hasOwnMethod)
         {
             section.Remove("method");
         }
@@ -74,7 +74,7 @@ internal sealed class Planner
 
         JsonObject definition = Definition(
             variants.GroupBy(variant => variant.Entry.Path).Select(group => group.First().Spec),
-            allConvex: problems.TrueForAll(problem => problem.Traits!.IsConvex));
+            hasOwnMethod: problems.Exists(problem => problem.Traits!.OwnMethod is not null));
         var plan = CampaignPlan.Create(
             new(experiment.Name, definition, problems, experiment.Schedule, ProgramVersion.Current), specs,
             (problem, solver, work) => Blame(distinct[problem].Entry, experiment.Solvers[solver], () =>
@@ -110,7 +110,8 @@ internal sealed class Planner
         string[] written = [.. experiment.Solvers.SelectMany(solver => solver.Settings.Select(entry => entry.Key)).Distinct()];
         foreach (string key in written.Union(space.Axes.Where(axis => !axis.VariesProblem).Select(axis => axis.Setting)))
         {
-            if (experiment.UsesPaperGrid && !written.Contains(key) && trials.All(trial => trial.Settings.Method == Method.Rates))
+            if (experiment.UsesPaperGrid && !written.Contains(key)
+                && trials.All(trial => Solvers.Of(trial.Settings).Speciality is not null))
             {
                 continue;
             }
@@ -126,11 +127,11 @@ internal sealed class Planner
         }
     }
 
-    private JsonObject Definition(IEnumerable<ProblemSpec> specs, bool allConvex)
+    private JsonObject Definition(IEnumerable<ProblemSpec> specs, bool hasOwnMethod)
     {
         JsonObject definition = [];
         Define(definition, "problem", [.. specs.Select(spec => spec.Json)]);
-        Define(definition, "solver", [.. experiment.Solvers.Select(solver => SolverSection(solver, allConvex))]);
+        Define(definition, "solver", [.. experiment.Solvers.Select(solver => SolverSection(solver, hasOwnMethod))]);
         definition["grid"] = Section.Of([.. space.Axes.Select(axis => (axis.Name, axis.ToJson()))]);
         definition["search"] = space.Search;
         definition["budget"] = BudgetKeys.Write(experiment.Budget);

@@ -148,7 +148,8 @@ public sealed class ExperimentFileTests
     public void The_examples_meet_the_schema()
     {
         string[] files =
-            [Shell.InRepository("examples/inventory.yaml"), .. Directory.GetFiles(Shell.InRepository("examples/paper"), "*.yaml")];
+            [.. Directory.GetFiles(Shell.InRepository("examples"), "*.yaml"),
+                .. Directory.GetFiles(Shell.InRepository("examples/paper"), "*.yaml")];
         Assert.All(files, file => Assert.True(MeetsSchema(
             (file.EndsWith("optimum.yaml", StringComparison.Ordinal) ? Inventory : "") + File.ReadAllText(file)), file));
     }

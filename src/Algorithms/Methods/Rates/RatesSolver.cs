@@ -51,7 +51,10 @@ internal sealed class RatesSolver : Solver
         (problem, settings) => new RatesSolver((ClassifierProblem)problem, settings),
         (given, _, _) => new() { Seed = given.Seed ?? 0 })
     {
-        NeedsConvexity = false,
+        Speciality = new(
+            "trains a classifier under rules on counted rates, so it needs 'kind: classifier'.",
+            "needs a convex problem, and counted rates are not convex in the weights. "
+                + "Leave the method out, or use 'kind: fairness' or 'kind: neyman-pearson', which limit convex losses."),
 
         // More than all stages together can take: the method stops by itself.
         DefaultBudget = _ => new() { Passes = 20_000 },

@@ -46,7 +46,7 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
 
     internal override TrainingData Data { get; }
 
-    internal override bool IsConvex => false;
+    internal override Method? OwnMethod => Method.Rates;
 
     internal override long? RowsPerPass => Data.Train.Rows.Count;
 

@@ -1,13 +1,9 @@
 using MathNet.Numerics.Interpolation;
-using MathNet.Numerics.Statistics;
 
 namespace Sfls.Algorithms.Problems.Inventory;
 
-/// <summary>A policy's simulated cost, with a 95% interval.</summary>
-internal sealed record PolicyCost(double Mean, double Low, double High, int Runs);
-
 /// <summary>Orders whatever minimises this period's expected cost plus the discounted value function at the next state.</summary>
-internal sealed class GreedyPolicy
+internal sealed class GreedyPolicy : IOrderPolicy
 {
     private const int OrderSteps = 20, TableSteps = 2000, MostRuns = 200, FewestRuns = 30;
     private const double NegligibleDiscount = 1e-5, BasisEvaluations = 1.5e7;
@@ -53,7 +49,7 @@ internal sealed class GreedyPolicy
         int periods = (int)Math.Ceiling(Math.Log(NegligibleDiscount) / Math.Log(model.Discount));
         int runs = (int)Math.Clamp(BasisEvaluations / ((double)periods * OrderSteps * orderedBases.Length), FewestRuns, MostRuns);
         RandomSource random = new(0, -2);
-        RunningStatistics costs = new();
+        double[] costs = new double[runs];
         for (int run = 0; run < runs; run++)
         {
             double[] pair = [.. model.StartState, 0];
@@ -65,9 +61,8 @@ internal sealed class GreedyPolicy
                 total += worth * model.Cost(pair, excess);
                 model.Advance(pair, model.Demand.Quantile(random.NextDouble()));
             }
-            costs.Push(total);
+            costs[run] = total;
         }
-        double margin = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, runs - 1, 0.975) * costs.StandardDeviation / Math.Sqrt(runs);
-        return new(costs.Mean, costs.Mean - margin, costs.Mean + margin, runs);
+        return PolicyCost.Of(costs);
     }
 }

@@ -52,11 +52,19 @@ internal sealed class InventoryModel
 
     public double LowestStock { get; }
 
+    /// <summary>The least that the oldest stock can be: it may owe all the fresher stock as well as the largest backlog.</summary>
+    public double LeastOldest => LowestStock - (Math.Max(lifetime - 2, 0) * MaxOrder);
+
     public DemandLaw Demand { get; }
 
     public double[] StartState { get; }
 
     public Basis[] Bases { get; }
+
+    public int Lifetime => lifetime;
+
+    /// <summary>The cost of a unit ordered, discounted to its arrival.</summary>
+    public double Purchase => purchase;
 
     public int StateSize => lifetime + leadTime - 1;
 
@@ -114,6 +122,12 @@ internal sealed class InventoryModel
         return cost;
     }
 
+    /// <summary>The expected cost is this, plus <see cref="CostOfStock"/>, plus <see cref="Purchase"/> times the order.</summary>
+    public double CostOfOldest(double oldest) => ((disposal - holding) * (oldest + Demand.Excess(oldest))) - (disposal * Demand.Mean);
+
+    public double CostOfStock(double stock) =>
+        (holding * stock) + ((holding + backlog) * Demand.Excess(stock)) + (lostSale * Demand.Excess(stock - LowestStock));
+
     /// <summary>Replaces the state at the front of a pair by the one that follows it.</summary>
     public void Advance(Span<double> pair, double demand)
     {
@@ -125,7 +139,7 @@ internal sealed class InventoryModel
     /// <summary>The least that the next oldest stock can be: beyond it, sales are lost.</summary>
     private double Floor(ReadOnlySpan<double> pair) => LowestStock - Sum(pair[2..Math.Max(2, lifetime)]);
 
-    private static double Sum(ReadOnlySpan<double> values)
+    public static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;
         foreach (double value in values)
