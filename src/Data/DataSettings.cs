@@ -45,8 +45,8 @@ internal sealed class DataSettings(JsonObject problem)
     /// <summary>The most bins for each numeric column of a table.</summary>
     public int Bins => (int)(Json.TryNumber(problem["bins"]) ?? 0);
 
-    /// <summary>Whether the rows of the <see cref="Reserve"/> are set aside.</summary>
-    public bool Reserves => problem["confidence"] is not null;
+    /// <summary>Whether the rows of the <see cref="Calibration"/> are set aside.</summary>
+    public bool Calibrates => problem["confidence"] is not null;
 
     /// <summary>The columns to keep beside the features.</summary>
     public string[] Kept { get; init; } = [];

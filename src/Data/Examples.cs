@@ -13,10 +13,10 @@ internal sealed record Examples(SparseRows Rows, string[] Classes, int[] ClassOf
     /// <summary>The columns that the encoding keeps, under the names that asked for them.</summary>
     public Dictionary<string, KeptColumn> Kept { get; init; } = [];
 
-    /// <summary>Whether each row is in the <see cref="Reserve"/>; empty if none is set aside.</summary>
-    public bool[] Reserved { get; init; } = [];
+    /// <summary>Whether each row is in the <see cref="Calibration"/>; empty if none is set aside.</summary>
+    public bool[] IsCalibration { get; init; } = [];
 
-    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length + 4L * Kept.Count * Rows.Count + Reserved.Length;
+    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length + 4L * Kept.Count * Rows.Count + IsCalibration.Length;
 
     /// <summary>The place of a label, however it is spelt, or -1.</summary>
     public int IndexOfClass(string label) => Labels.IndexOf(Classes, label);

@@ -35,8 +35,8 @@ internal static class ClassifierKind
         "classifier",
         [
             .. Reading,
-            new("penalty", KeyType.Number, "The ridge on the weights. More gives a smoother model.") { Default = 1, Min = 0, Max = 1e12 },
-            .. Rulebook.LimitKeys.Select(name =>
+            new("penalty", KeyType.Number, "Scales the ridge, whose strength is learnt from the rows. More gives a smoother model.") { Default = 1, Min = 0, Max = 1e12 },
+            .. RuleSet.LimitKeys.Select(name =>
                 new Key(name, KeyType.Number, $"The number that '{name}' stands for in a rule, so that a grid can vary it.") { Min = 0, Max = 1 }),
         ],
         Build)
@@ -46,10 +46,10 @@ internal static class ClassifierKind
 
     private static ClassifierProblem Build(ProblemSpec spec, ProblemInputs inputs)
     {
-        Rulebook book = new(spec.Settings);
-        DataSettings settings = new(spec.Settings) { Kept = book.Columns, PrefersYesOrNo = true };
+        RuleSet ruleSet = new(spec.Settings);
+        DataSettings settings = new(spec.Settings) { Kept = ruleSet.Columns, PrefersYesOrNo = true };
         TrainingData data =
             inputs.Shared(spec, Reading, () => TrainingData.Load(settings, key => inputs.File(spec, key)), loaded => loaded.Bytes);
-        return new(book, data, Json.Number(spec.Settings["penalty"]));
+        return new(ruleSet, data, Json.Number(spec.Settings["penalty"]));
     }
 }

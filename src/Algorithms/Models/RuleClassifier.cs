@@ -8,21 +8,21 @@ namespace Sfls.Algorithms.Models;
 /// <summary>A deterministic classifier that was trained under rules on its counted rates.</summary>
 internal sealed class RuleClassifier : Classifier
 {
-    private readonly Rulebook book;
+    private readonly RuleSet ruleSet;
     private readonly Choices choices;
     private readonly double[] weights, unconstrained;
 
     public RuleClassifier(ClassifierParts parts)
-        : this(parts, new Rulebook(parts.Problem))
+        : this(parts, new RuleSet(parts.Problem))
     {
     }
 
-    private RuleClassifier(ClassifierParts parts, Rulebook book)
-        : base(parts with { Encoding = parts.Encoding with { Kept = book.Columns } })
+    private RuleClassifier(ClassifierParts parts, RuleSet ruleSet)
+        : base(parts with { Encoding = parts.Encoding with { Kept = ruleSet.Columns } })
     {
-        this.book = book;
+        this.ruleSet = ruleSet;
         choices = new(parts.Classes, parts.Positive);
-        RuleChecks.CheckNames(book, choices, Encoding);
+        RuleChecks.CheckNames(ruleSet, choices, Encoding);
         weights = ByFeature(parts.X);
         unconstrained = parts.Unconstrained is [] ? [] : ByFeature(parts.Unconstrained);
     }
@@ -34,28 +34,28 @@ internal sealed class RuleClassifier : Classifier
     public override string[] Guarantee =>
     [
         .. choices.IsBinary ? [$"{Wording.Quote(choices.Names[Choices.Yes])} counts as yes."] : Array.Empty<string>(),
-        book.Confidence is { } confidence
+        ruleSet.Confidence is { } confidence
             ? $"A feasible model is certified, at {Text.Percent(confidence)} confidence, to meet its rules on the population that its "
                 + "training rows came from. A sample of it can still break one by chance."
             : "Training makes the rules hold on the training rows only. Set 'confidence' to certify them on new rows.",
     ];
 
-    protected override string Remedy => book.Rules is []
+    protected override string Remedy => ruleSet.Rules is []
         ? "Minimise balanced_error, or add a rule that holds the other kind of error down."
         : "Loosen the rules, or add one that a constant answer breaks, such as a limit on each class's error.";
 
-    protected override bool SeeksAccuracy => book.Objective.ToString() == RateKind.Error.Name;
+    protected override bool SeeksAccuracy => ruleSet.Objective.ToString() == RateKind.Error.Name;
 
     public override Evaluation Evaluate(Examples examples, RowRole role)
     {
-        RuleCounter counter = new(book, choices, examples);
+        RuleCounter counter = new(ruleSet, choices, examples);
         IEnumerable<int> rows = Enumerable.Range(0, examples.Rows.Count);
         int[] decisions = Decide(examples.Rows, weights);
         double[] tally = counter.Tally(rows, row => decisions[row]);
         double[]? free = unconstrained is [] ? null : Scoring.Tally(counter, examples.Rows, rows, unconstrained, choices.Scores);
-        RuleReading[] rules = Array.ConvertAll(counter.Rules, counted => new RuleReading(
+        RuleEstimate[] rules = Array.ConvertAll(counter.Rules, counted => new RuleEstimate(
             counted.Rule,
-            Reading.Of(counted, tally) with { Unconstrained = free is null ? double.NaN : counted.Value(free) },
+            RateEstimate.Of(counted, tally) with { Unconstrained = free is null ? double.NaN : counted.Value(free) },
             Array.ConvertAll(counted.Rates, Read)));
         Decisions byClass = ByClass(counter.TruthOf, decisions);
         double majorityError = 1 - ((double)byClass.ClassErrors.Max(label => label.Rows) / decisions.Length);
@@ -66,7 +66,7 @@ internal sealed class RuleClassifier : Classifier
             Report = new(rules, Read(counter.Objective), Read(counter.Error), majorityError),
         };
 
-        Reading Read(GroupRate rate) => Reading.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
+        RateEstimate Read(GroupRate rate) => RateEstimate.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
     }
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)

@@ -9,30 +9,30 @@ internal static class RuleChecks
     private const int FewRows = 30;
 
     /// <summary>What can be checked without any rows.</summary>
-    public static void CheckNames(Rulebook book, Choices choices, RowEncoding encoding)
+    public static void CheckNames(RuleSet ruleSet, Choices choices, RowEncoding encoding)
     {
-        if (!choices.IsBinary && book.Rates.FirstOrDefault(rate => rate.Kind.NeedsTwoClasses) is { } binary)
+        if (!choices.IsBinary && ruleSet.Rates.FirstOrDefault(rate => rate.Kind.NeedsTwoClasses) is { } binary)
         {
             throw binary.Place.Error($"{binary.Kind.Name} needs two classes, and there are {choices.Count}: {Wording.List(choices.Classes)}. "
                 + "List those that count as yes under 'positive', or use error(label=CLASS).");
         }
-        if (book.Conditions.FirstOrDefault(part => !part.IsOnLabel && encoding.FindColumn(part.Column) is null) is { } unknown)
+        if (ruleSet.Conditions.FirstOrDefault(part => !part.IsOnLabel && encoding.FindColumn(part.Column) is null) is { } unknown)
         {
             throw unknown.Place.Error($"there is no column {Wording.Quote(unknown.Column)}. {encoding.SuggestColumn(unknown.Column)}");
         }
-        if (book.Previous is { } previous && encoding.FindColumn(previous) is null)
+        if (ruleSet.Previous is { } previous && encoding.FindColumn(previous) is null)
         {
             throw InputException.At("problem.previous", $"there is no column {Wording.Quote(previous)}.");
         }
     }
 
     /// <summary>Refuses a rate with no training rows, and gives notes on groups that are absent, small or also features.</summary>
-    public static string[] CheckRows(Rulebook book, RuleCounter counter, Examples rows, RowEncoding encoding)
+    public static string[] CheckRows(RuleSet ruleSet, RuleCounter counter, Examples rows, RowEncoding encoding)
     {
-        List<string> notes = [.. book.Conditions.SelectMany(part => AbsentValues(part, rows))];
+        List<string> notes = [.. ruleSet.Conditions.SelectMany(part => AbsentValues(part, rows))];
         if (!counter.Objective.HasRows)
         {
-            throw NoRows(book.Objective, counter.Objective);
+            throw NoRows(ruleSet.Objective, counter.Objective);
         }
         double[] everyoneYes = counter.Tally(Enumerable.Range(0, rows.Rows.Count), _ => Choices.Yes);
         foreach (((Rule rule, GroupRate[] rates), GroupRate[] empty) in counter.Rules.Zip(counter.Empty))
@@ -53,7 +53,7 @@ internal static class RuleChecks
                     + "The model may bend to those rows, and their rate says little about new ones.");
             }
         }
-        notes.AddRange(book.Rules.SelectMany(rule => rule.Rate.Rows)
+        notes.AddRange(ruleSet.Rules.SelectMany(rule => rule.Rate.Rows)
             .Where(part => !part.IsOnLabel && encoding.IsFeature(part.Column))
             .Select(part => $"Column {Wording.Quote(encoding.FindColumn(part.Column))} defines a rule's groups and is also a feature, "
                 + "so decisions may depend on it directly. If the data is a table, 'drop' prevents that."));

@@ -15,33 +15,33 @@ internal sealed record CountedRule(Rule Rule, GroupRate[] Rates)
 }
 
 /// <summary>
-/// A rulebook tied to some rows. Rows that no rate tells apart share a cell, so that every rate follows from one small tally, with
+/// A rule set tied to some rows. Rows that no rate tells apart share a cell, so that every rate follows from one small tally, with
 /// an entry at [cell × choices + decision]. Training, checking and evaluation all count through this.
 /// </summary>
 internal sealed class RuleCounter
 {
     private readonly int[] firstRows, previousOf;
 
-    public RuleCounter(Rulebook book, Choices choices, Examples rows)
+    public RuleCounter(RuleSet ruleSet, Choices choices, Examples rows)
     {
         Choices = choices;
         int[] right = Array.ConvertAll(rows.Classes, choices.RightFor);
         TruthOf = Array.ConvertAll(rows.ClassOf, label => right[label]);
-        previousOf = book.CountsChurn ? ReadPrevious(book.Previous!, rows.Kept[book.Previous!]) : [];
-        Partition objective = Partition.Of(book.Objective, rows, compared: false);
-        Partition[] groups = Array.ConvertAll(book.Rules, rule => Partition.Of(rule.Rate, rows, rule.ComparesGroups));
+        previousOf = ruleSet.CountsChurn ? ReadPrevious(ruleSet.Previous!, rows.Kept[ruleSet.Previous!]) : [];
+        Partition objective = Partition.Of(ruleSet.Objective, rows, compared: false);
+        Partition[] groups = Array.ConvertAll(ruleSet.Rules, rule => Partition.Of(rule.Rate, rows, rule.ComparesGroups));
 
         CellOf = [.. objective.GroupOf];
         firstRows = Partition.Split(CellOf, TruthOf, dropsNegative: false);
-        foreach (int[] valueOf in groups.Select(partition => partition.GroupOf).Concat(book.CountsChurn ? [previousOf] : []))
+        foreach (int[] valueOf in groups.Select(partition => partition.GroupOf).Concat(ruleSet.CountsChurn ? [previousOf] : []))
         {
             firstRows = Partition.Split(CellOf, valueOf, dropsNegative: false);
         }
 
-        Objective = RatesOf(book.Objective, objective)[0];
-        Error = RatesOf(book.Objective with { Kind = RateKind.Error }, new([""], new int[CellOf.Length]))[0];
-        GroupRate[][] rates = [.. book.Rules.Select((rule, r) => RatesOf(rule.Rate, groups[r]))];
-        Rules = [.. book.Rules.Select((rule, r) => new CountedRule(rule, Array.FindAll(rates[r], rate => rate.HasRows)))];
+        Objective = RatesOf(ruleSet.Objective, objective)[0];
+        Error = RatesOf(ruleSet.Objective with { Kind = RateKind.Error }, new([""], new int[CellOf.Length]))[0];
+        GroupRate[][] rates = [.. ruleSet.Rules.Select((rule, r) => RatesOf(rule.Rate, groups[r]))];
+        Rules = [.. ruleSet.Rules.Select((rule, r) => new CountedRule(rule, Array.FindAll(rates[r], rate => rate.HasRows)))];
         Empty = [.. rates.Select(each => Array.FindAll(each, rate => !rate.HasRows))];
     }
 

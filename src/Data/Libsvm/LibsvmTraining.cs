@@ -40,13 +40,13 @@ internal static class LibsvmTraining
             (train, held) = (train.Select(row => !holdout.Has(row)), train.Select(holdout.Has));
         }
 
-        if (settings.Reserves)
+        if (settings.Calibrates)
         {
-            train = train with { Reserved = [.. Enumerable.Range(0, train.Rows.Count).Select(Reserve.Has)] };
+            train = train with { IsCalibration = [.. Enumerable.Range(0, train.Rows.Count).Select(Calibration.Has)] };
         }
 
         double[]? scales = settings.Scale == Scaling.MaxAbs
-            ? LibsvmEncoding.LargestValues(settings.Reserves ? train.Select(row => !train.Reserved[row]).Rows : train.Rows)
+            ? LibsvmEncoding.LargestValues(settings.Calibrates ? train.Select(row => !train.IsCalibration[row]).Rows : train.Rows)
             : null;
         var encoding = new LibsvmEncoding(firstIndex, features, scales, settings.Intercept ?? false, group) { Kept = settings.Kept };
         return new EncodedFiles(

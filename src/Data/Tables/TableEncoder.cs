@@ -28,14 +28,14 @@ internal sealed class TableEncoder
     }
 
     /// <summary>Reads the labelled rows that <paramref name="keep"/> picks by their number, from 0.</summary>
-    public Examples ReadExamples(Func<int, bool> keep, List<string> notes, bool reserves = false)
+    public Examples ReadExamples(Func<int, bool> keep, List<string> notes, bool calibrates = false)
     {
         int labelColumn = encoding.Label is null ? -1 : Place(encoding.Label), unlabelled = 0, incomplete = 0;
         GroupReader? groups = encoding.Group is { } group ? new GroupReader(table, Place(group.Column), group) : null;
         var rows = new SparseRowsBuilder(encoding.Width);
         var labels = new Vocabulary();
         List<int> labelIds = [];
-        List<bool> reserved = [];
+        List<bool> calibration = [];
         KeptReader[] kept = [.. encoding.Kept.Where(name => encoding.FindColumn(name) is not null)
             .Select(name => new KeptReader(name, table, Place(encoding.FindColumn(name)!)))];
         int number = -1;
@@ -70,9 +70,9 @@ internal sealed class TableEncoder
                     column.Add(row);
                 }
 
-                if (reserves)
+                if (calibrates)
                 {
-                    reserved.Add(Reserve.Has(number));
+                    calibration.Add(Calibration.Has(number));
                 }
             }
         }
@@ -87,7 +87,7 @@ internal sealed class TableEncoder
             ? new Examples(rows.Build(), classes, classOf, groupNames, groupOf)
             {
                 Kept = kept.ToDictionary(column => column.Name, column => column.Finish()),
-                Reserved = [.. reserved],
+                IsCalibration = [.. calibration],
             }
             : throw new InputException($"{subject}: there are no rows{(unlabelled + incomplete > 0 ? " without missing values" : "")}.");
     }

@@ -13,10 +13,10 @@ internal static class TableTraining
         Holdout? holdout = settings.Holdout;
         holdout?.Check(data, table.Rows().Count());
         TableEncoding encoding = new TableLearner(table, settings, notes)
-            .Learn(label, row => IsTraining(row) && !(settings.Reserves && Reserve.Has(row)));
+            .Learn(label, row => IsTraining(row) && !(settings.Calibrates && Calibration.Has(row)));
         return new EncodedFiles(
             encoding,
-            new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes, settings.Reserves),
+            new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes, settings.Calibrates),
             Read(constraints),
             holdout is null
                 ? Read(test)

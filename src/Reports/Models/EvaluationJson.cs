@@ -41,30 +41,30 @@ internal static class EvaluationJson
 
     private static void WriteReport(Utf8JsonWriter json, RuleReport report)
     {
-        json.WriteObjects("rules", report.Rules, reading =>
+        json.WriteObjects("rules", report.Rules, estimate =>
         {
-            WriteReading(json, reading.Whole);
-            json.WriteNumber("limit", reading.Rule.Limit);
-            json.WriteBoolean("holds", reading.Rule.Violation(reading.Whole.Value) <= RunResult.Tolerance);
-            json.WriteObjects("groups", reading.Groups, group => WriteReading(json, group));
+            WriteEstimate(json, estimate.Whole);
+            json.WriteNumber("limit", estimate.Rule.Limit);
+            json.WriteBoolean("holds", estimate.Rule.Violation(estimate.Whole.Value) <= RunResult.Tolerance);
+            json.WriteObjects("groups", estimate.Groups, group => WriteEstimate(json, group));
         });
         json.WriteStartObject("minimised");
-        WriteReading(json, report.Minimised);
+        WriteEstimate(json, report.Minimised);
         json.WriteEndObject();
         json.WriteStartObject("error");
-        WriteReading(json, report.Error);
+        WriteEstimate(json, report.Error);
         json.WriteNumber("majority_class", report.MajorityError);
         json.WriteEndObject();
     }
 
-    private static void WriteReading(Utf8JsonWriter json, Reading reading)
+    private static void WriteEstimate(Utf8JsonWriter json, RateEstimate estimate)
     {
-        json.WriteString("name", reading.Name);
-        ResultJson.Number(json, "value", reading.Value);
-        ResultJson.Number(json, "low", reading.Low);
-        ResultJson.Number(json, "high", reading.High);
-        json.WriteNumber("rows", reading.Rows);
-        ResultJson.Number(json, "without_rules", reading.Unconstrained);
+        json.WriteString("name", estimate.Name);
+        ResultJson.Number(json, "value", estimate.Value);
+        ResultJson.Number(json, "low", estimate.Low);
+        ResultJson.Number(json, "high", estimate.High);
+        json.WriteNumber("rows", estimate.Rows);
+        ResultJson.Number(json, "without_rules", estimate.Unconstrained);
     }
 
     private static void WriteDecisions(Utf8JsonWriter json, Decisions decisions)

@@ -21,7 +21,7 @@ internal static class RuleText
         List<string[]> rows = [["Rates, with 95% intervals", .. parts.Select(part => $"{Title(part.Role)} ({Wording.Whole(part.Rows)})")]];
         for (int r = 0; r < reports[0].Rules.Length; r++)
         {
-            RuleReading[] rule = Array.ConvertAll(reports, report => report.Rules[r]);
+            RuleEstimate[] rule = Array.ConvertAll(reports, report => report.Rules[r]);
             rows.Add([rule[0].Whole.Name, .. rule.Select(each => $"{WithInterval(each.Whole)} {Verdict(each)}")]);
             rows.AddRange(Groups(rule));
             rows.AddRange(WithNoRules(rule.Select(each => each.Whole)));
@@ -59,18 +59,18 @@ internal static class RuleText
     };
 
     /// <summary>A rule's groups; of many, those with the lowest and the highest rates.</summary>
-    private static IEnumerable<string[]> Groups(RuleReading[] rule)
+    private static IEnumerable<string[]> Groups(RuleEstimate[] rule)
     {
-        Reading[] groups = rule[0].Groups;
+        RateEstimate[] groups = rule[0].Groups;
         if (groups.Length > GroupsShown)
         {
-            Reading[] sorted = [.. groups.OrderBy(group => group.Value)];
+            RateEstimate[] sorted = [.. groups.OrderBy(group => group.Value)];
             groups = [.. sorted[..(GroupsShown / 2)], .. sorted[^(GroupsShown / 2)..]];
         }
 
         foreach (string name in groups.Length > 1 ? groups.Select(group => group.Name) : [])
         {
-            IEnumerable<Reading?> across = rule.Select(each => Array.Find(each.Groups, group => Labels.Comparer.Equals(group.Name, name)));
+            IEnumerable<RateEstimate?> across = rule.Select(each => Array.Find(each.Groups, group => Labels.Comparer.Equals(group.Name, name)));
             yield return [$"  {name}", .. across.Select(group => group is null ? "-" : $"{WithInterval(group)} of {Wording.Whole(group.Rows)}")];
         }
 
@@ -80,19 +80,19 @@ internal static class RuleText
         }
     }
 
-    private static IEnumerable<string[]> WithNoRules(IEnumerable<Reading> readings) => readings.All(each => double.IsNaN(each.Unconstrained))
+    private static IEnumerable<string[]> WithNoRules(IEnumerable<RateEstimate> estimates) => estimates.All(each => double.IsNaN(each.Unconstrained))
         ? []
-        : [["  the same model with no rules", .. readings.Select(each => Fixed(each.Unconstrained))]];
+        : [["  the same model with no rules", .. estimates.Select(each => Fixed(each.Unconstrained))]];
 
-    private static string Verdict(RuleReading reading) => reading.Rule.Violation(reading.Whole.Value) switch
+    private static string Verdict(RuleEstimate estimate) => estimate.Rule.Violation(estimate.Whole.Value) switch
     {
         double.NaN => "no rows",
         <= RunResult.Tolerance => "holds",
         var violation => $"BROKEN by {violation.ToString("G2", CultureInfo.InvariantCulture)}",
     };
 
-    private static string WithInterval(Reading reading) =>
-        double.IsNaN(reading.Value) ? "-" : $"{Fixed(reading.Value)} ({Fixed(reading.Low)} to {Fixed(reading.High)})";
+    private static string WithInterval(RateEstimate estimate) =>
+        double.IsNaN(estimate.Value) ? "-" : $"{Fixed(estimate.Value)} ({Fixed(estimate.Low)} to {Fixed(estimate.High)})";
 
     private static string Fixed(double value) => double.IsNaN(value) ? "-" : value.ToString("F3", CultureInfo.InvariantCulture);
 }

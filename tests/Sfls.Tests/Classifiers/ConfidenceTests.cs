@@ -58,10 +58,10 @@ public class ConfidenceTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Nothing_is_learnt_from_the_reserved_rows()
+    public void Nothing_is_learnt_from_the_calibration_rows()
     {
         Applicant[] rows = Applicants.Sample(2, 500);
-        Applicant[] changed = [.. rows.Select((row, i) => Reserve.Has(i) ? row with { Income = 1000 + i, Repaid = !row.Repaid } : row)];
+        Applicant[] changed = [.. rows.Select((row, i) => Calibration.Has(i) ? row with { Income = 1000 + i, Repaid = !row.Repaid } : row)];
 
         RunResult first = Train(rows, "error <= 0.4", "error", 0.95).Result, second = Train(changed, "error <= 0.4", "error", 0.95).Result;
 

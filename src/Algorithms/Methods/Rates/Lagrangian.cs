@@ -5,73 +5,93 @@ using Sfls.Algorithms.Rules;
 namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>
-/// What a round minimises: the total logistic loss and the ridge, the smooth objective, and a term for each target. Every measurement
-/// also counts the real decisions.
+/// What a round minimises: the total logistic loss and the ridge, the smooth objective, and a term for each comparison. Every
+/// measurement also counts the real decisions.
 /// </summary>
-internal sealed class Lagrangian(Sample sample, double[] stiffness)
+/// <remarks>
+/// The loss adds a free offset to each stratum's scores, and decisions do not. So it judges how the scores rank a stratum's rows, and
+/// leaves the thresholds to the rates. Limits are then met by moving thresholds, which carries over to new rows, and not by bending
+/// the model round the few rows that are near one.
+/// </remarks>
+internal sealed class Lagrangian(FittingSet set, Shrinkage shrinkage)
 {
-    private readonly double[] costs = sample.Counter.NewTally(), ridgeGradient = new double[sample.Dimension];
-    private readonly double[] slopes = new double[sample.Rows.Length * sample.Stride];
+    private readonly double[] costs = set.Counter.NewTally(), ridgeGradient = new double[set.Variables];
+    private readonly double[] offsetSlopes = new double[set.Variables - set.Dimension];
+    private readonly double[] slopes = new double[set.Rows.Length * set.Stride];
     private double loss, ridge;
 
-    public Link Link { get; } = Link.For(sample);
+    public Link Link { get; } = Link.For(set);
 
-    public double[] Smooth { get; } = sample.Counter.NewTally();
+    public double[] Smooth { get; } = set.Counter.NewTally();
 
-    public double[] Counted { get; } = sample.Counter.NewTally();
+    public double[] Counted { get; } = set.Counter.NewTally();
 
     public double Temperature { get; set; } = 1;
 
     /// <summary>The objective's weight: at 1, a rate of 1 costs as much as a loss of 1 on every row.</summary>
-    public double Emphasis { get; set; }
+    public double ObjectiveWeight { get; set; }
 
-    /// <summary>The ridge's weight.</summary>
-    public double Caution { get; set; } = 1;
+    public ConstraintTerm[] Terms { get; set; } = [];
 
-    public Target[] Targets { get; set; } = [];
+    /// <summary>The slope that the plain fit has in the offsets and levers. It is taken off, so that only the rates move them.</summary>
+    public double[] Tilt { get; } = new double[set.Variables];
 
     /// <summary>Told of each point that is measured.</summary>
-    public Action<double[]>? Watcher { get; set; }
+    public Action<double[]>? OnMeasured { get; set; }
 
     /// <summary>How often the rows have been scored.</summary>
     public long Passes { get; private set; }
 
+    /// <summary>How much of a direction one step may take. More could leap to where all decisions agree, and nothing pulls.</summary>
+    public double LongestStep(double[] direction)
+    {
+        double most = 0;
+        foreach (double move in direction.AsSpan(set.Dimension))
+        {
+            most = Math.Max(most, Math.Abs(move));
+        }
+        return Math.Min(1, 2 * Temperature / most);
+    }
+
     public void Score(double[] weights, double[] scores)
     {
         Passes++;
-        sample.Table.Score(sample.Rows, weights, sample.Stride, scores);
+        set.Table.Score(set.Rows, weights, set.Stride, scores);
     }
 
     public void Measure(double[] weights)
     {
+        ReadOnlySpan<double> offsets = weights.AsSpan(set.Dimension);
         Array.Clear(Smooth);
         Array.Clear(Counted);
         Score(weights, Link.Scores);
-        loss = Link.Measure(Temperature, Smooth, Counted);
-        ridge = sample.Ridge.Apply(weights, sample.Stride, stiffness, ridgeGradient);
+        loss = Link.Measure(offsets, Temperature, Smooth, Counted) - Dense.Dot(Tilt, weights);
+        ridge = shrinkage.Apply(weights, ridgeGradient);
         if (double.IsFinite(loss + ridge))
         {
-            Watcher?.Invoke(weights);
+            OnMeasured?.Invoke(weights);
         }
     }
 
     /// <summary>The value at the point last measured, which the members below also speak of.</summary>
     public double Value()
     {
-        double value = loss + (Caution * ridge);
-        value += Emphasis == 0 ? 0 : Emphasis * sample.Rows.Length * sample.Counter.Objective.Value(Smooth);
-        foreach (Target target in Targets)
+        double value = loss + ridge;
+        value += ObjectiveWeight == 0 ? 0 : ObjectiveWeight * set.Rows.Length * set.Counter.Objective.Value(Smooth);
+        foreach (ConstraintTerm term in Terms)
         {
-            value += target.Cost(Smooth);
+            value += term.Cost(Smooth);
         }
         return value;
     }
 
     public void Gradient(double[] gradient)
     {
-        Differentiate();
-        Dense.Scale(gradient, Caution, ridgeGradient);
-        sample.Table.Scatter(sample.Rows, slopes, sample.Stride, gradient);
+        Differentiate(lossWeight: 1);
+        ridgeGradient.CopyTo(gradient, 0);
+        offsetSlopes.CopyTo(gradient, set.Dimension);
+        Dense.Add(gradient, -1, Tilt);
+        set.Table.Scatter(set.Rows, slopes, set.Stride, gradient);
     }
 
     /// <summary>The gradient of one smooth rate alone, times a factor.</summary>
@@ -80,28 +100,40 @@ internal sealed class Lagrangian(Sample sample, double[] stiffness)
         Array.Clear(costs);
         Array.Clear(gradient);
         rate.AddSlopes(Smooth, factor, costs);
-        Link.Differentiate(0, Temperature, costs, slopes);
-        sample.Table.Scatter(sample.Rows, slopes, sample.Stride, gradient);
+        Link.Differentiate(0, Temperature, costs, slopes, offsetSlopes);
+        set.Table.Scatter(set.Rows, slopes, set.Stride, gradient);
     }
 
     /// <summary>The sum of squares of the rows' pulls on their scores, which measures how much the gradient owes to chance.</summary>
-    public double Noise()
+    public double Noise(double lossWeight)
     {
-        Differentiate();
+        Differentiate(lossWeight);
         return Dense.Dot(slopes, slopes);
     }
 
-    private void Differentiate()
+    /// <summary>Sets <see cref="Tilt"/>.</summary>
+    public void Level()
+    {
+        double[] gradient = new double[set.Variables];
+        Gradient(gradient);
+        offsetSlopes.CopyTo(Tilt, set.Dimension);
+        foreach (int lever in set.Strata.Levers)
+        {
+            Array.Copy(gradient, lever * set.Stride, Tilt, lever * set.Stride, set.Stride);
+        }
+    }
+
+    private void Differentiate(double lossWeight)
     {
         Array.Clear(costs);
-        sample.Counter.Objective.AddSlopes(Smooth, Emphasis * sample.Rows.Length, costs);
-        foreach (Target target in Targets)
+        set.Counter.Objective.AddSlopes(Smooth, ObjectiveWeight * set.Rows.Length, costs);
+        foreach (ConstraintTerm term in Terms)
         {
-            if (target.Price(Smooth) is > 0 and var price)
+            if (term.Multiplier(Smooth) is > 0 and var price)
             {
-                target.Pursued.AddSlopes(Smooth, price, costs);
+                term.Current.AddSlopes(Smooth, price, costs);
             }
         }
-        Link.Differentiate(1, Temperature, costs, slopes);
+        Link.Differentiate(lossWeight, Temperature, costs, slopes, offsetSlopes);
     }
 }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Sfls.Algorithms.Problems.Classification;
-using Sfls.Algorithms.Rules;
 
 namespace Sfls.Algorithms.Methods.Rates;
 
@@ -13,15 +11,12 @@ internal abstract class Link
     /// <summary>Exponents are kept above this, which keeps arithmetic clear of slow denormals.</summary>
     protected const double Negligible = -60;
 
-    private readonly Sample sample;
-
-    protected Link(Sample sample)
+    protected Link(FittingSet set)
     {
-        this.sample = sample;
-        Truth = Array.ConvertAll(sample.Rows, row => sample.Counter.TruthOf[row]);
-        Entries = Array.ConvertAll(sample.Rows, row => sample.Counter.CellOf[row] * sample.Counter.Choices.Count);
-        int padded = (checked(sample.Rows.Length * sample.Stride) + 3) / 4 * 4;
-        Offsets = new double[sample.Stride];
+        Truth = Array.ConvertAll(set.Rows, row => set.Counter.TruthOf[row]);
+        Entries = Array.ConvertAll(set.Rows, row => set.Counter.CellOf[row] * set.Counter.Choices.Count);
+        int padded = (checked(set.Rows.Length * set.Stride) + 3) / 4 * 4;
+        Strata = set.Strata.Of;
         Scores = new double[padded];
         Chances = new double[padded];
         Shares = new double[padded];
@@ -29,9 +24,6 @@ internal abstract class Link
 
     /// <summary>The caller's scores, at [row × stride + lane].</summary>
     public double[] Scores { get; }
-
-    /// <summary>What the loss adds to each lane's scores, so that it judges how they rank the rows and not where the threshold is.</summary>
-    public double[] Offsets { get; }
 
     /// <summary>The logistic model's chance of each lane's class, laid out as the scores are.</summary>
     public double[] Chances { get; }
@@ -41,35 +33,22 @@ internal abstract class Link
 
     protected int[] Truth { get; }
 
+    protected int[] Strata { get; }
+
     /// <summary>Where each row's cell starts in a tally.</summary>
     protected int[] Entries { get; }
 
-    public static Link For(Sample sample) => sample.Lanes == 1 ? new SigmoidLink(sample) : new SoftmaxLink(sample);
-
-    /// <summary>Moves the offsets towards those with the least loss, by a cautious Newton step.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Recentre()
-    {
-        for (int lane = 0; lane < sample.Lanes; lane++)
-        {
-            int own = sample.Lanes == 1 ? Choices.Yes : lane;
-            double shortfall = 0, curvature = 1;
-            for (int row = 0; row < Truth.Length; row++)
-            {
-                double chance = Chances[(row * Offsets.Length) + lane];
-                shortfall += (Truth[row] == own ? 1 : 0) - chance;
-                curvature += chance * (1 - chance);
-            }
-            // Where several lanes move at once, each goes half way.
-            Offsets[lane] += Math.Clamp(shortfall / curvature, -1, 1) / Math.Min(2, sample.Lanes);
-        }
-    }
+    public static Link For(FittingSet set) => set.Lanes == 1 ? new SigmoidLink(set) : new SoftmaxLink(set);
 
     /// <summary>Gives the total loss, and adds the decisions to two tallies.</summary>
-    public abstract double Measure(double temperature, double[] smooth, double[] counted);
+    /// <param name="offsets">What the loss alone adds to the scores, at [stratum × stride + lane].</param>
+    /// <param name="temperature">That of the smooth decisions.</param>
+    /// <param name="smooth">Their tally.</param>
+    /// <param name="counted">That of the real ones.</param>
+    public abstract double Measure(ReadOnlySpan<double> offsets, double temperature, double[] smooth, double[] counted);
 
-    /// <summary>Writes the derivative in each score of the weighted total loss plus Σ costs × the smooth tally.</summary>
-    public abstract void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes);
+    /// <summary>Writes the derivatives of the weighted total loss plus Σ costs × the smooth tally: in each score, and each offset.</summary>
+    public abstract void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes, Span<double> offsetSlopes);
 
     /// <summary>How far the scores of a usual row are from giving another decision, which sets the scale of temperatures.</summary>
     public abstract double Spread();

@@ -5,8 +5,9 @@ using Sfls.Data;
 namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>
-/// An easily solved part of the penalised loss's Hessian, one class at a time: whole among the commonest features, tridiagonal along
-/// each column's bins, and diagonal elsewhere. Its cost grows with the nonzeros, so wide data is no harder than narrow.
+/// An easily solved part of the penalised loss's Hessian, one class at a time: whole among the commonest features and the offsets,
+/// tridiagonal along each column's bins, and diagonal elsewhere. Its cost grows with the nonzeros, so wide data is no harder than
+/// narrow.
 /// </summary>
 internal sealed class Preconditioner
 {
@@ -15,83 +16,68 @@ internal sealed class Preconditioner
     /// <summary>A row's curvature is taken as at least this, since rules may bring a row that is sure now to the boundary.</summary>
     private const double LeastCurvature = 1e-3;
 
-    private readonly Sample sample;
-    private readonly int[] dense;
-    private readonly Cholesky[] blocks;
-    private readonly double[] curvatures, pivots, stiffness;
+    /// <summary>The diagonal takes rare features for independent, which overstates what the rows say of them. They count this much.</summary>
+    private const double RareShare = 0.3;
 
-    /// <param name="sample">The rows.</param>
+    private readonly FittingSet set;
+    private readonly Shrinkage shrinkage;
+    private readonly int[] dense;
+    private readonly DenseBlock[] blocks;
+    private readonly double[] curvatures, pivots;
+
+    /// <param name="set">The rows.</param>
     /// <param name="chances">The model's chances, at [row × stride + lane].</param>
-    /// <param name="stiffness">That of each binned column. After a change to it, call <see cref="FactorBins"/>.</param>
-    public Preconditioner(Sample sample, double[] chances, double[] stiffness)
+    /// <param name="shrinkage">The penalty. Call <see cref="Factorise"/> first, and after any change to it.</param>
+    public Preconditioner(FittingSet set, double[] chances, Shrinkage shrinkage)
     {
-        this.sample = sample;
-        this.stiffness = stiffness;
-        dense = Commonest(sample);
-        curvatures = new double[sample.Dimension];
-        pivots = new double[sample.Dimension];
-        blocks = new Cholesky[sample.Lanes];
-        AddDiagonal(chances);
-        for (int lane = 0; lane < blocks.Length; lane++)
-        {
-            blocks[lane] = new(DenseBlock(chances, lane), dense.Length);
-        }
-        FactorBins();
+        this.set = set;
+        this.shrinkage = shrinkage;
+        dense = Commonest(set);
+        curvatures = new double[set.Dimension];
+        pivots = new double[set.Dimension];
+        double[] ofRows = AddDiagonal(chances);
+        blocks = [.. Enumerable.Range(0, set.Lanes).Select(lane => new DenseBlock(set, dense, ofRows, lane))];
     }
 
+    private double[] Stiffness => shrinkage.Stiffness;
+
+    /// <inheritdoc cref="DenseBlock.Factorise"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FactorBins()
+    public void Factorise(double? offsetDamping)
     {
-        int stride = sample.Stride;
+        int stride = set.Stride;
+        Array.ForEach(blocks, block => block.Factorise(shrinkage.Sizes, offsetDamping));
         for (int i = 0; i < pivots.Length; i++)
         {
-            pivots[i] = curvatures[i] + sample.Ridge.Sizes[i / stride];
+            pivots[i] = curvatures[i] + shrinkage.Sizes[i / stride];
         }
-        for (int column = 0; column < stiffness.Length; column++)
+        for (int column = 0; column < Stiffness.Length; column++)
         {
             (int start, int end) = Extent(column);
             for (int i = start + stride; i < end; i++)
             {
-                pivots[i - stride] += stiffness[column];
-                pivots[i] += stiffness[column] * (1 - (stiffness[column] / pivots[i - stride]));
+                pivots[i - stride] += Stiffness[column];
+                pivots[i] += Stiffness[column] * (1 - (Stiffness[column] / pivots[i - stride]));
             }
         }
     }
 
-    /// <summary>Multiplies a vector by the inverse, in place.</summary>
+    /// <summary>Writes the inverse times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(double[] vector)
+    public void Solve(double[] vector, double[] result)
     {
-        int stride = sample.Stride;
-        Span<double> part = stackalloc double[dense.Length];
+        for (int i = 0; i < pivots.Length; i++)
+        {
+            result[i] = vector[i] / pivots[i];
+        }
+        result.AsSpan(pivots.Length).Clear();
         for (int lane = 0; lane < blocks.Length; lane++)
         {
-            for (int j = 0; j < dense.Length; j++)
+            blocks[lane].Solve(vector, result);
+            for (int column = 0; column < Stiffness.Length; column++)
             {
-                part[j] = vector[(dense[j] * stride) + lane];
+                SolveBins(column, lane, vector, result);
             }
-            blocks[lane].Solve(part);
-            for (int j = 0; j < dense.Length; j++)
-            {
-                // The division by the pivots below is for the other features, so it is undone here.
-                vector[(dense[j] * stride) + lane] = part[j] * pivots[(dense[j] * stride) + lane];
-            }
-        }
-        for (int column = 0; column < stiffness.Length; column++)
-        {
-            (int start, int end) = Extent(column);
-            for (int i = start + stride; i < end; i++)
-            {
-                vector[i] += stiffness[column] / pivots[i - stride] * vector[i - stride];
-            }
-            for (int i = end - stride - 1; i >= start; i--)
-            {
-                vector[i] += stiffness[column] / pivots[i + stride] * vector[i + stride];
-            }
-        }
-        for (int i = 0; i < vector.Length; i++)
-        {
-            vector[i] /= pivots[i];
         }
     }
 
@@ -99,7 +85,7 @@ internal sealed class Preconditioner
     public double FreeSteps(int column)
     {
         (int start, int end) = Extent(column);
-        int stride = sample.Stride;
+        int stride = set.Stride;
         double free = 0;
         for (int lane = 0; lane < blocks.Length; lane++)
         {
@@ -107,7 +93,7 @@ internal sealed class Preconditioner
             double variance = 0;
             for (int i = end - stride + lane; i >= start; i -= stride)
             {
-                double link = stiffness[column] / pivots[i];
+                double link = Stiffness[column] / pivots[i];
                 variance = (1 / pivots[i]) + (link * link * variance);
                 free += curvatures[i] * variance;
             }
@@ -116,76 +102,83 @@ internal sealed class Preconditioner
         return Math.Max(0, free - blocks.Length);
     }
 
-    private static int[] Commonest(Sample sample)
+    /// <summary>The same for the features that the ridge shrinks.</summary>
+    public double FreeFeatures()
     {
-        int[] counts = [.. sample.Ridge.Counts];
-        foreach (Range bins in sample.Ridge.Bins)
+        double free = 0;
+        for (int feature = 0; feature < set.Data.Width; feature++)
+        {
+            int place = Array.BinarySearch(dense, feature);
+            for (int lane = 0; lane < blocks.Length && set.Ridge.IsShrunk[feature]; lane++)
+            {
+                double variance = place >= 0 ? blocks[lane].Variance(place) : 1 / pivots[(feature * set.Stride) + lane];
+                free += (place >= 0 ? 1 : RareShare) * (1 - (shrinkage.Sizes[feature] * variance));
+            }
+        }
+        return free;
+    }
+
+    private static int[] Commonest(FittingSet set)
+    {
+        int[] counts = [.. set.Ridge.Counts];
+        foreach (Range bins in set.Ridge.Bins)
         {
             counts.AsSpan(bins).Clear();
         }
-        int most = Math.Min(MostDense, (int)Math.Sqrt(MostDenseEntries / sample.Lanes));
+        int most = Math.Min(MostDense, (int)Math.Sqrt(MostDenseEntries / set.Lanes));
         // Among equals the last come first, as the intercept is last.
         return [.. Enumerable.Range(0, counts.Length).Where(feature => counts[feature] > 0).Reverse()
             .OrderByDescending(feature => counts[feature]).Take(most).Order()];
     }
 
-    private static double Curvature(double chance) => (chance * (1 - chance)) + LeastCurvature;
-
     private (int Start, int End) Extent(int column) =>
-        (sample.Ridge.Bins[column].Start.Value * sample.Stride, sample.Ridge.Bins[column].End.Value * sample.Stride);
+        (set.Ridge.Bins[column].Start.Value * set.Stride, set.Ridge.Bins[column].End.Value * set.Stride);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddDiagonal(double[] chances)
+    private void SolveBins(int column, int lane, double[] vector, double[] result)
     {
-        SparseRows data = sample.Data;
-        int stride = sample.Stride, lanes = sample.Lanes;
-        for (int r = 0; r < sample.Rows.Length; r++)
+        (int start, int end) = Extent(column);
+        int stride = set.Stride;
+        double stiffness = Stiffness[column], carried = 0, pull = 0, curvature = 0;
+        for (int i = start + lane; i < end; i += stride)
         {
-            for (int entry = data.Start[sample.Rows[r]]; entry < data.Start[sample.Rows[r] + 1]; entry++)
+            result[i] = (vector[i] + (stiffness * carried)) / pivots[i];
+            carried = result[i];
+            pull += vector[i];
+            curvature += curvatures[i] + shrinkage.Sizes[i / stride];
+        }
+        // Every column's bins can raise all scores, as the intercept does. Each takes only its share of that move.
+        double surplus = pull / curvature * Stiffness.Length / (Stiffness.Length + 0.25);
+        carried = 0;
+        for (int i = end - stride + lane; i >= start; i -= stride)
+        {
+            carried = result[i] + (stiffness / pivots[i] * carried);
+            result[i] = carried - surplus;
+        }
+    }
+
+    /// <summary>Adds up each weight's curvature, and gives each row's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] AddDiagonal(double[] chances)
+    {
+        SparseRows data = set.Data;
+        int stride = set.Stride, lanes = set.Lanes;
+        double[] ofRows = new double[chances.Length];
+        for (int r = 0; r < set.Rows.Length; r++)
+        {
+            for (int i = r * stride; i < (r * stride) + lanes; i++)
+            {
+                ofRows[i] = (chances[i] * (1 - chances[i])) + LeastCurvature;
+            }
+            for (int entry = data.Start[set.Rows[r]]; entry < data.Start[set.Rows[r] + 1]; entry++)
             {
                 double square = data.ValueAt(entry) * data.ValueAt(entry);
                 for (int lane = 0; lane < lanes; lane++)
                 {
-                    curvatures[(data.Index[entry] * stride) + lane] += square * Curvature(chances[(r * stride) + lane]);
+                    curvatures[(data.Index[entry] * stride) + lane] += square * ofRows[(r * stride) + lane];
                 }
             }
         }
-    }
-
-    /// <summary>The lower triangle, by rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] DenseBlock(double[] chances, int lane)
-    {
-        SparseRows data = sample.Data;
-        int size = dense.Length;
-        double[] block = new double[size * size];
-        int[] placeOf = new int[data.Width];
-        Array.Fill(placeOf, -1);
-        for (int j = 0; j < size; j++)
-        {
-            placeOf[dense[j]] = j;
-            block[(j * size) + j] = sample.Ridge.Sizes[dense[j]];
-        }
-        Span<int> places = stackalloc int[size];
-        Span<double> values = stackalloc double[size];
-        for (int r = 0; r < sample.Rows.Length; r++)
-        {
-            double curvature = Curvature(chances[(r * sample.Stride) + lane]);
-            for (int entry = data.Start[sample.Rows[r]], count = 0; entry < data.Start[sample.Rows[r] + 1]; entry++)
-            {
-                if (placeOf[data.Index[entry]] is >= 0 and var place)
-                {
-                    places[count] = place;
-                    values[count++] = data.ValueAt(entry);
-                    double factor = curvature * data.ValueAt(entry);
-                    Span<double> line = block.AsSpan(place * size, size);
-                    for (int k = 0; k < count; k++)
-                    {
-                        line[places[k]] += factor * values[k];
-                    }
-                }
-            }
-        }
-        return block;
+        return ofRows;
     }
 }

@@ -53,7 +53,7 @@ internal sealed class QuasiNewton(int dimension)
     /// <summary>Backtracks to a sufficient fall, and gives the step's length, or 0 if the passes run out first.</summary>
     private double Search(Lagrangian function, double[] x, double value, double slope, long lastPass)
     {
-        for (double length = 1; function.Passes < lastPass;)
+        for (double length = function.LongestStep(direction); function.Passes < lastPass;)
         {
             x.CopyTo(trial, 0);
             Dense.Add(trial, -length, direction);
@@ -72,14 +72,14 @@ internal sealed class QuasiNewton(int dimension)
     /// <summary>The two-loop recursion. The step is against the direction that it gives.</summary>
     private void Direct(Preconditioner metric, double scale)
     {
-        gradient.CopyTo(direction, 0);
+        gradient.CopyTo(trial, 0);
         Span<double> parts = stackalloc double[pairs.Count];
         for (int i = pairs.Count - 1; i >= 0; i--)
         {
-            parts[i] = Dense.Dot(pairs[i].Step, direction) / pairs[i].Curvature;
-            Dense.Add(direction, -parts[i], pairs[i].Change);
+            parts[i] = Dense.Dot(pairs[i].Step, trial) / pairs[i].Curvature;
+            Dense.Add(trial, -parts[i], pairs[i].Change);
         }
-        metric.Solve(direction);
+        metric.Solve(trial, direction);
         Dense.Scale(direction, scale, direction);
         for (int i = 0; i < pairs.Count; i++)
         {
@@ -107,8 +107,7 @@ internal sealed class QuasiNewton(int dimension)
             spare.Push(pairs[0]);
             pairs.RemoveAt(0);
         }
-        pair.Change.CopyTo(trial, 0);
-        metric.Solve(trial);
+        metric.Solve(pair.Change, trial);
         return pair.Curvature / Dense.Dot(pair.Change, trial);
     }
 

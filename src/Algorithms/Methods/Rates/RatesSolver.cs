@@ -18,31 +18,31 @@ internal sealed class RatesSolver : Solver
     private readonly ClassifierProblem problem;
     private readonly Comparison[] comparisons;
     private readonly Trainer trainer;
-    private readonly Pursuit pursuit;
-    private readonly Ladder ladder;
+    private readonly MultiplierMethod multipliers;
+    private readonly CandidateSequence candidates;
     private Stage stage;
     private double[] plain = [];
     private double plainError = double.PositiveInfinity;
     private bool certified;
-    private List<string> shortfalls = [];
+    private List<string> advice = [];
 
     private RatesSolver(ClassifierProblem problem, SolverSettings settings)
         : base(problem, settings)
     {
         this.problem = problem;
-        Sample fitted = problem.Fitted;
+        FittingSet fitted = problem.Fitted;
         comparisons = Comparison.Of(fitted.Counter.Rules);
         trainer = new(fitted);
-        // A group may lie wholly among the reserved rows. It is still tested.
+        // A group may lie wholly among the calibration rows. It is still tested.
         double[] tally = fitted.Counter.Tally(fitted.Rows, _ => 0);
-        pursuit = new(fitted, trainer, Array.FindAll(comparisons, comparison => !double.IsNaN(comparison.Excess(tally))));
-        ladder = new(pursuit.Targets);
+        multipliers = new(fitted, trainer, Array.FindAll(comparisons, comparison => !double.IsNaN(comparison.Excess(tally))));
+        candidates = new(multipliers.Terms);
     }
 
     private enum Stage
     {
         Plain,
-        Pursuit,
+        Constrained,
         Tests,
     }
 
@@ -60,16 +60,16 @@ internal sealed class RatesSolver : Solver
         DefaultBudget = _ => new() { Passes = 20_000 },
     };
 
-    protected override bool AwaitsProof => problem.Book.Confidence is not null && !certified;
+    protected override bool AwaitsProof => problem.RuleSet.Confidence is not null && !certified;
 
     protected override long RowsNeeded => stage switch
     {
         Stage.Plain => trainer.NextPlainPasses * (long)problem.Fitted.Rows.Length,
-        Stage.Pursuit => pursuit.NextPasses * (long)problem.Fitted.Rows.Length,
-        _ => Ladder.StepsPerRung * (long)problem.Reserved.Length,
+        Stage.Constrained => multipliers.NextPasses * (long)problem.Fitted.Rows.Length,
+        _ => CandidateSequence.StepsPerRung * (long)problem.CalibrationRows.Length,
     };
 
-    private double Risk => 1 - problem.Book.Confidence!.Value;
+    private double Risk => 1 - problem.RuleSet.Confidence!.Value;
 
     /// <summary>Many rules are met by giving everyone one answer, which is then there to fall back on from the first step.</summary>
     protected override void Begin(CheckedPoint start)
@@ -92,8 +92,8 @@ internal sealed class RatesSolver : Solver
             case Stage.Plain:
                 FitPlain();
                 break;
-            case Stage.Pursuit:
-                Pursue();
+            case Stage.Constrained:
+                FitConstrained();
                 break;
             default:
                 TestRung();
@@ -111,13 +111,13 @@ internal sealed class RatesSolver : Solver
 
     protected override RunResult Annotate(RunResult result) => result with
     {
-        Constraints = [.. result.Constraints.Zip(problem.Book.Rules, (constraint, rule) => constraint with
+        Constraints = [.. result.Constraints.Zip(problem.RuleSet.Rules, (constraint, rule) => constraint with
         {
             Value = ClassifierProblem.Signed(rule, constraint.Value),
             Limit = rule.Limit,
             IsFloor = rule.IsFloor,
         })],
-        Confidence = problem.Book.Confidence,
+        Confidence = problem.RuleSet.Confidence,
         Unconstrained = stage == Stage.Plain ? [] : problem.Present(plain),
         Notes = [.. Verdict(result), .. problem.Notes, .. result.Notes],
     };
@@ -128,10 +128,10 @@ internal sealed class RatesSolver : Solver
         plain = archive.Array(plain);
         plainError = archive.Value(plainError);
         certified = archive.Value(certified);
-        shortfalls = archive.Texts(shortfalls);
+        advice = archive.Texts(advice);
         trainer.Transfer(archive);
-        pursuit.Transfer(archive);
-        ladder.Transfer(archive);
+        multipliers.Transfer(archive);
+        candidates.Transfer(archive);
     }
 
     private void FitPlain()
@@ -141,26 +141,26 @@ internal sealed class RatesSolver : Solver
         // This is the round that a run with no rules would answer with.
         if (problem.Fitted.Counter.Error.Value(trainer.Function.Counted) is var error && error < plainError)
         {
-            plain = [.. trainer.Weights];
+            plain = trainer.Weights;
             plainError = error;
         }
         if (fitted)
         {
-            stage = Stage.Pursuit;
-            pursuit.Begin();
-            if (pursuit.IsMet && problem.Fitted.Counter.MinimisesError)
+            stage = Stage.Constrained;
+            multipliers.Begin();
+            if (multipliers.IsMet && problem.Fitted.Counter.MinimisesError)
             {
                 Settle();
             }
         }
     }
 
-    private void Pursue()
+    private void FitConstrained()
     {
-        bool settled = pursuit.Advance(Random);
-        if (pursuit.Improved)
+        bool settled = multipliers.Advance(Random);
+        if (multipliers.Improved)
         {
-            Offer(pursuit.Best);
+            Offer(multipliers.Best);
         }
         if (settled)
         {
@@ -174,9 +174,9 @@ internal sealed class RatesSolver : Solver
         {
             End(RunStatus.Settled);
         }
-        else if (ladder.Climb(pursuit.Best, pursuit.BestTally))
+        else if (candidates.Climb(multipliers.Best, multipliers.BestTally))
         {
-            pursuit.Restart();
+            multipliers.Restart();
         }
         else
         {
@@ -186,10 +186,10 @@ internal sealed class RatesSolver : Solver
 
     private void TestRung()
     {
-        foreach (double[] weights in ladder.Descend())
+        foreach (double[] weights in candidates.Descend())
         {
-            double[] tally = problem.Tally(problem.Reserved, weights);
-            Rows += problem.Reserved.Length;
+            double[] tally = problem.Tally(problem.CalibrationRows, weights);
+            Rows += problem.CalibrationRows.Length;
             bool passed = Array.TrueForAll(comparisons, comparison => comparison.IsShown(tally, Risk));
             if (passed || !certified)
             {
@@ -197,13 +197,13 @@ internal sealed class RatesSolver : Solver
             }
             if (!passed)
             {
-                shortfalls = certified ? [] : [.. new Shortfall(ladder.TopTally, tally, Risk).Describe(comparisons)];
+                advice = certified ? [] : [.. new SampleSizeAdvice(candidates.TopTally, tally, Risk).Describe(comparisons)];
                 End(RunStatus.Settled);
                 return;
             }
             certified = true;
         }
-        if (ladder.IsEmpty)
+        if (candidates.IsEmpty)
         {
             End(RunStatus.Settled);
         }
@@ -227,7 +227,7 @@ internal sealed class RatesSolver : Solver
             yield return $"On the training rows, the best model found breaks {string.Join("; ", broken)}. "
                 + $"That is no proof that no model can meet the rules. {(Ended ? "Loosen them, or add features." : "Raise the budget.")}";
         }
-        if (problem.Book.Confidence is not { } confidence)
+        if (problem.RuleSet.Confidence is not { } confidence)
         {
             if (broken.Length == 0 && comparisons.Length > 0)
             {
@@ -238,12 +238,12 @@ internal sealed class RatesSolver : Solver
         else if (result.Feasible)
         {
             yield return $"Certified at {Text.Percent(confidence)} confidence: every rule holds on the population that the rows were "
-                + $"drawn from. The test used {Wording.Count(problem.Reserved.Length, "training row")} that the fit never saw.";
+                + $"drawn from. The test used {Wording.Count(problem.CalibrationRows.Length, "training row")} that the fit never saw.";
         }
         else if (!certified)
         {
             yield return Ended ? "NOT certified." : "NOT certified: the run was stopped before its tests.";
-            foreach (string shortfall in shortfalls)
+            foreach (string shortfall in advice)
             {
                 yield return shortfall;
             }

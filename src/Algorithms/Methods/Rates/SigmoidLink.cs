@@ -6,20 +6,24 @@ using Sfls.Algorithms.Rules;
 namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>One score a row, for yes against no.</summary>
-internal sealed class SigmoidLink(Sample sample) : Link(sample)
+internal sealed class SigmoidLink(FittingSet set) : Link(set)
 {
     /// <summary>A product of this many numbers of at least ½ cannot underflow, so they share one logarithm.</summary>
     private const int RowsPerLogarithm = 512;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Measure(double temperature, double[] smooth, double[] counted)
+    public override double Measure(ReadOnlySpan<double> offsets, double temperature, double[] smooth, double[] counted)
     {
-        Sigmoid(Scores, Offsets[0], 1, Chances);
-        Sigmoid(Scores, 0, 1 / temperature, Shares);
+        for (int row = 0; row < Truth.Length; row++)
+        {
+            Chances[row] = Scores[row] + offsets[Strata[row]];
+        }
+        Sigmoid(Chances, 1, Chances);
+        Sigmoid(Scores, 1 / temperature, Shares);
         double loss = 0, product = 1;
         for (int row = 0; row < Truth.Length; row++)
         {
-            double odds = Scores[row] + Offsets[0];
+            double odds = Scores[row] + offsets[Strata[row]];
             int entry = Entries[row], decision = Scores[row] > 0 ? Choices.Yes : Choices.No;
             counted[entry + decision]++;
             smooth[entry + Choices.No] += 1 - Shares[row];
@@ -37,13 +41,16 @@ internal sealed class SigmoidLink(Sample sample) : Link(sample)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes)
+    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes, Span<double> offsetSlopes)
     {
+        offsetSlopes.Clear();
         double sharpness = 1 / temperature;
         for (int row = 0; row < Truth.Length; row++)
         {
             double costOfYes = costs[Entries[row] + Choices.Yes] - costs[Entries[row] + Choices.No], share = Shares[row];
-            slopes[row] = (lossWeight * (Chances[row] - Truth[row])) + (costOfYes * share * (1 - share) * sharpness);
+            double ofLoss = lossWeight * (Chances[row] - Truth[row]);
+            offsetSlopes[Strata[row]] += ofLoss;
+            slopes[row] = ofLoss + (costOfYes * share * (1 - share) * sharpness);
         }
     }
 
@@ -64,12 +71,12 @@ internal sealed class SigmoidLink(Sample sample) : Link(sample)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sigmoid(double[] scores, double offset, double factor, double[] results)
+    private static void Sigmoid(double[] scores, double factor, double[] results)
     {
         Vector256<double> least = Vector256.Create(Negligible), one = Vector256<double>.One;
         for (int i = 0; i < scores.Length; i += 4)
         {
-            var exponent = Vector256.ClampNative((Vector256.Create(scores, i) + Vector256.Create(offset)) * -factor, least, -least);
+            var exponent = Vector256.ClampNative(Vector256.Create(scores, i) * -factor, least, -least);
             (one / (one + Vector256.Exp(exponent))).CopyTo(results, i);
         }
     }

@@ -6,12 +6,12 @@ using Sfls.Algorithms.Rules;
 namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>A score for each class.</summary>
-internal sealed class SoftmaxLink(Sample sample) : Link(sample)
+internal sealed class SoftmaxLink(FittingSet set) : Link(set)
 {
-    private readonly int classes = sample.Lanes, stride = sample.Stride;
+    private readonly int classes = set.Lanes, stride = set.Stride;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Measure(double temperature, double[] smooth, double[] counted)
+    public override double Measure(ReadOnlySpan<double> offsets, double temperature, double[] smooth, double[] counted)
     {
         double loss = 0, sharpness = 1 / temperature;
         var least = Vector256.Create(Negligible);
@@ -19,13 +19,14 @@ internal sealed class SoftmaxLink(Sample sample) : Link(sample)
         {
             int decision = Choices.Decide(Scores.AsSpan(first, classes));
             double top = Scores[first + decision];
+            ReadOnlySpan<double> offset = offsets.Slice(Strata[row] * stride, stride);
             for (int i = first; i < first + stride; i += 4)
             {
                 var below = Vector256.MinNative(Vector256.Create(Scores, i) - Vector256.Create(top), Vector256<double>.Zero);
-                Vector256.Exp(Vector256.MaxNative(below + Vector256.Create(Offsets, i - first), least)).CopyTo(Chances, i);
+                Vector256.Exp(Vector256.MaxNative(below + Vector256.Create(offset[(i - first)..]), least)).CopyTo(Chances, i);
                 Vector256.Exp(Vector256.MaxNative(below * sharpness, least)).CopyTo(Shares, i);
             }
-            loss += Math.Log(Normalise(Chances.AsSpan(first, classes))) + top - Scores[first + Truth[row]] - Offsets[Truth[row]];
+            loss += Math.Log(Normalise(Chances.AsSpan(first, classes))) + top - Scores[first + Truth[row]] - offset[Truth[row]];
             Normalise(Shares.AsSpan(first, classes));
             counted[Entries[row] + decision]++;
             for (int c = 0; c < classes; c++)
@@ -37,12 +38,14 @@ internal sealed class SoftmaxLink(Sample sample) : Link(sample)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes)
+    public override void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes, Span<double> offsetSlopes)
     {
+        offsetSlopes.Clear();
         double sharpness = 1 / temperature;
         for (int row = 0, first = 0; row < Truth.Length; row++, first += stride)
         {
             ReadOnlySpan<double> cost = costs.AsSpan(Entries[row], classes), shares = Shares.AsSpan(first, classes);
+            Span<double> offset = offsetSlopes.Slice(Strata[row] * stride, classes);
             double expected = 0;
             for (int c = 0; c < classes; c++)
             {
@@ -50,9 +53,12 @@ internal sealed class SoftmaxLink(Sample sample) : Link(sample)
             }
             for (int c = 0; c < classes; c++)
             {
-                slopes[first + c] = (lossWeight * Chances[first + c]) + (shares[c] * (cost[c] - expected) * sharpness);
+                double ofLoss = lossWeight * Chances[first + c];
+                offset[c] += ofLoss;
+                slopes[first + c] = ofLoss + (shares[c] * (cost[c] - expected) * sharpness);
             }
             slopes[first + Truth[row]] -= lossWeight;
+            offset[Truth[row]] -= lossWeight;
         }
     }
 

@@ -1,4 +1,3 @@
-using Sfls.Algorithms.Kernels;
 using Sfls.Algorithms.Rules;
 using Sfls.Common;
 using Sfls.Data;
@@ -14,32 +13,32 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
 {
     private const double LargestNorm = 1e100;
 
-    public ClassifierProblem(Rulebook book, TrainingData data, double penalty)
-        : this(book, data, Fit(book, data, penalty, out string[] notes))
+    public ClassifierProblem(RuleSet ruleSet, TrainingData data, double penalty)
+        : this(ruleSet, data, Fit(ruleSet, data, penalty, out string[] notes))
     {
         Notes = Fitted.Counter.Choices is { IsBinary: true, Names: [var no, var yes] }
             ? [$"{Wording.Quote(yes)} counts as yes, and {Wording.Quote(no)} as no. Set 'positive' to change that.", .. notes]
             : notes;
     }
 
-    private ClassifierProblem(Rulebook book, TrainingData data, Sample fitted)
+    private ClassifierProblem(RuleSet ruleSet, TrainingData data, FittingSet fitted)
         : base(
             Domain.Ball(fitted.Dimension, LargestNorm),
-            Array.ConvertAll(book.Rules, rule => new Constraint(rule.ToString(), Signed(rule, rule.Limit))))
+            Array.ConvertAll(ruleSet.Rules, rule => new Constraint(rule.ToString(), Signed(rule, rule.Limit))))
     {
-        Book = book;
+        RuleSet = ruleSet;
         Data = data;
         Fitted = fitted;
-        Reserved = [.. Enumerable.Range(0, data.Train.Reserved.Length).Where(row => data.Train.Reserved[row])];
+        CalibrationRows = [.. Enumerable.Range(0, data.Train.IsCalibration.Length).Where(row => data.Train.IsCalibration[row])];
     }
 
-    public Rulebook Book { get; }
+    public RuleSet RuleSet { get; }
 
-    /// <summary>The training rows, less those that are reserved.</summary>
-    public Sample Fitted { get; }
+    /// <summary>The training rows, less those for calibration.</summary>
+    public FittingSet Fitted { get; }
 
     /// <summary>The training rows that are set aside to certify a model.</summary>
-    public int[] Reserved { get; }
+    public int[] CalibrationRows { get; }
 
     /// <summary>What the user should know about the labels and the groups.</summary>
     public string[] Notes { get; } = [];
@@ -94,22 +93,22 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
     /// <summary>One class's weights after another.</summary>
     internal override double[] Present(double[] x) => Scoring.Transpose(x, Fitted.Data.Width, Fitted.Lanes, Fitted.Stride);
 
-    private static Sample Fit(Rulebook book, TrainingData data, double penalty, out string[] notes)
+    private static FittingSet Fit(RuleSet ruleSet, TrainingData data, double penalty, out string[] notes)
     {
         Examples train = data.Train;
         Choices choices = new(train.Classes, data.PositiveLabels);
-        RuleChecks.CheckNames(book, choices, data.Encoding);
-        RuleCounter counter = new(book, choices, train);
-        notes = RuleChecks.CheckRows(book, counter, train, data.Encoding);
-        int[] rows = [.. Enumerable.Range(0, train.Rows.Count).Where(row => train.Reserved is [] || !train.Reserved[row])];
+        RuleChecks.CheckNames(ruleSet, choices, data.Encoding);
+        RuleCounter counter = new(ruleSet, choices, train);
+        notes = RuleChecks.CheckRows(ruleSet, counter, train, data.Encoding);
+        int[] rows = [.. Enumerable.Range(0, train.Rows.Count).Where(row => train.IsCalibration is [] || !train.IsCalibration[row])];
         if (double.IsNaN(counter.Objective.Value(counter.Tally(rows, _ => 0))))
         {
-            throw InputException.At("problem.confidence", $"once {Text.Percent(Reserve.Share)} of the rows are set aside to certify the "
+            throw InputException.At("problem.confidence", $"once {Text.Percent(Calibration.Share)} of the rows are set aside to certify the "
                 + $"model, none is left on which to minimise {counter.Objective.Name}. More rows are needed.");
         }
         Ridge ridge = new(train.Rows, rows, [.. data.Encoding.Bins], penalty);
         return Array.TrueForAll(ridge.Sizes, size => size is > 1e-200 and < 1e200)
-            ? new(train.Rows, RowTable.Exact(train.Rows), rows, counter, ridge)
+            ? new(train.Rows, rows, counter, ridge, Strata.For(ruleSet, train, rows, ridge), data.Encoding.HasIntercept)
             : throw InputException.At("problem.scale", "some of the data's numbers are too large or too small to work with. Use maxabs.");
     }
 }

@@ -4,12 +4,12 @@ using Sfls.Common;
 namespace Sfls.Algorithms.Rules;
 
 /// <summary>What a problem asks of a classifier, read from its settings and not yet tied to any rows.</summary>
-internal sealed class Rulebook
+internal sealed class RuleSet
 {
     /// <summary>The keys whose names a rule may write in place of a number, so that a grid can vary its limit.</summary>
     public static readonly string[] LimitKeys = ["limit", "limit2"];
 
-    public Rulebook(JsonObject problem)
+    public RuleSet(JsonObject problem)
     {
         HashSet<string> usedLimits = [];
         IEnumerable<string> texts = (problem["require"] as JsonArray ?? []).Select(rule => Json.Text(rule) ?? "");

@@ -4,7 +4,7 @@ namespace Sfls.Data;
 /// The training rows that are set aside to certify a model. Nothing is learnt from them, not even the encoding. They are picked by a
 /// hash of their number, so the choice depends neither on what they hold nor on which rows are held out.
 /// </summary>
-internal static class Reserve
+internal static class Calibration
 {
     public const double Share = 0.4;
 

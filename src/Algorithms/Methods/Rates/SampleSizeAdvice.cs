@@ -7,21 +7,21 @@ namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>Words why a rule was not certified, and estimates the rows that it would take.</summary>
 /// <param name="fitted">The strictest model's tally on the fitted rows.</param>
-/// <param name="reserved">Its tally on the reserved rows.</param>
+/// <param name="calibration">Its tally on the calibration rows.</param>
 /// <param name="risk">The chance of a wrong certificate that is allowed.</param>
-internal sealed class Shortfall(double[] fitted, double[] reserved, double risk)
+internal sealed class SampleSizeAdvice(double[] fitted, double[] calibration, double risk)
 {
     /// <summary>Standard errors to spare, for a test that passes about 9 times in 10 when the fit has its own sampling error.</summary>
     private const double Spare = 1.65;
 
     private const double LeastFactor = 1.5, MostFactor = 1e4;
 
-    private readonly double[] both = [.. fitted.Zip(reserved, (first, second) => first + second)];
+    private readonly double[] both = [.. fitted.Zip(calibration, (first, second) => first + second)];
 
     /// <summary>A sentence for each rule that failed its test.</summary>
     public IEnumerable<string> Describe(IEnumerable<Comparison> comparisons) => comparisons
         .GroupBy(comparison => comparison.Rule)
-        .Select(rule => rule.OrderByDescending(Factor).FirstOrDefault(comparison => !comparison.IsShown(reserved, risk)))
+        .Select(rule => rule.OrderByDescending(Factor).FirstOrDefault(comparison => !comparison.IsShown(calibration, risk)))
         .OfType<Comparison>()
         .Select(Describe);
 
@@ -52,7 +52,7 @@ internal sealed class Shortfall(double[] fitted, double[] reserved, double risk)
         // Where no room was found, the rows are too few even to tell how much there is, and half of the most is supposed.
         double room = -comparison.Excess(fitted) is > 0 and var found ? found : comparison.Room(both) / 2;
         double needed = Normal.InvCDF(0, 1, 1 - risk) + Spare, factor = LeastFactor;
-        while (factor < MostFactor && !(room * room >= needed * needed * comparison.Variance(both, factor * Reserve.Share)))
+        while (factor < MostFactor && !(room * room >= needed * needed * comparison.Variance(both, factor * Calibration.Share)))
         {
             factor *= 1.05;
         }

@@ -8,31 +8,32 @@ namespace Sfls.Algorithms.Methods.Rates;
 /// Mends broken limits a few rows at a time, for groups so small that smooth rates say little about their counts. Each move takes one
 /// rate along the direction that disturbs the fit least, and searches that line exactly: decision by decision, as they change.
 /// </summary>
-internal sealed class Mender(Sample sample, Trainer trainer, Target[] targets)
+internal sealed class Restoration(FittingSet set, Trainer trainer, ConstraintTerm[] terms)
 {
     /// <summary>The most passes that one attempt takes.</summary>
     public const int MostPasses = 2 * MostMoves;
 
     private const int MostMoves = 24, MostChanges = 100;
 
-    private readonly double[] direction = new double[sample.Dimension], drifts = new double[sample.Rows.Length * sample.Stride];
+    private readonly double[] gradient = new double[set.Variables], direction = new double[set.Variables];
+    private readonly double[] drifts = new double[set.Rows.Length * set.Stride];
 
     /// <summary>Works on a copy of the trainer's weights, which have just been measured. The watcher sees where it gets to.</summary>
     public void Attempt(RandomSource random)
     {
         Lagrangian function = trainer.Function;
-        double[] weights = [.. trainer.Weights];
+        double[] weights = [.. trainer.Point];
         for (int move = 0; move < MostMoves; move++)
         {
-            Target[] broken = Array.FindAll(targets, target => target.Pursued.Violation(function.Counted) > Pursuit.Rounding);
+            ConstraintTerm[] broken = Array.FindAll(terms, term => term.Current.Violation(function.Counted) > MultiplierMethod.Rounding);
             if (broken.Length == 0)
             {
                 return;
             }
-            Comparison chosen = broken[random.Next(broken.Length)].Pursued;
+            Comparison chosen = broken[random.Next(broken.Length)].Current;
             bool lowers = chosen.Low is null || (chosen.High is not null && random.Next(2) == 0);
-            function.RateGradient(lowers ? chosen.High! : chosen.Low!, lowers ? -1 : 1, direction);
-            trainer.Precondition(direction);
+            function.RateGradient(lowers ? chosen.High! : chosen.Low!, lowers ? -1 : 1, gradient);
+            trainer.Precondition(gradient, direction);
             function.Score(direction, drifts);
             if (BestLength(function) is > 0 and var length)
             {
@@ -47,27 +48,27 @@ internal sealed class Mender(Sample sample, Trainer trainer, Target[] targets)
     {
         Change[] changes = FirstChanges(function.Link.Scores);
         double[] tally = [.. function.Counted];
-        double least = Breakage(tally), best = 0;
+        double least = TotalExcess(tally), best = 0;
         for (int i = 0; i < Math.Min(changes.Length, MostChanges) && least > 0; i++)
         {
             tally[changes[i].From]--;
             tally[changes[i].To]++;
             double next = i + 1 < changes.Length ? changes[i + 1].Length : 2 * changes[i].Length;
-            if (next > changes[i].Length && Breakage(tally) is var breakage && breakage < least)
+            if (next > changes[i].Length && TotalExcess(tally) is var excess && excess < least)
             {
-                least = breakage;
+                least = excess;
                 best = (changes[i].Length + next) / 2;
             }
         }
         return best;
     }
 
-    private double Breakage(double[] tally)
+    private double TotalExcess(double[] tally)
     {
         double sum = 0;
-        foreach (Target target in targets)
+        foreach (ConstraintTerm term in terms)
         {
-            sum += target.Pursued.Excess(tally) is > Pursuit.Rounding and var excess ? excess : 0;
+            sum += term.Current.Excess(tally) is > MultiplierMethod.Rounding and var excess ? excess : 0;
         }
         return sum;
     }
@@ -76,11 +77,11 @@ internal sealed class Mender(Sample sample, Trainer trainer, Target[] targets)
     private Change[] FirstChanges(double[] scores)
     {
         List<Change> changes = [];
-        int choices = sample.Counter.Choices.Count;
-        for (int row = 0; row < sample.Rows.Length; row++)
+        int choices = set.Counter.Choices.Count;
+        for (int row = 0; row < set.Rows.Length; row++)
         {
-            int first = row * sample.Stride, entry = sample.Counter.CellOf[sample.Rows[row]] * choices;
-            int now = Choices.Decide(scores.AsSpan(first, sample.Lanes));
+            int first = row * set.Stride, entry = set.Counter.CellOf[set.Rows[row]] * choices;
+            int now = Choices.Decide(scores.AsSpan(first, set.Lanes));
             Change nearest = new(double.PositiveInfinity, 0, 0);
             for (int other = 0; other < choices; other++)
             {
@@ -97,7 +98,7 @@ internal sealed class Mender(Sample sample, Trainer trainer, Target[] targets)
     }
 
     /// <summary>A choice's score. With one score a row, no has 0.</summary>
-    private double Of(double[] scores, int first, int choice) => sample.Lanes == 1 ? choice * scores[first] : scores[first + choice];
+    private double Of(double[] scores, int first, int choice) => set.Lanes == 1 ? choice * scores[first] : scores[first + choice];
 
     /// <summary>At this length of step, a row moves from one entry of the tally to another.</summary>
     private readonly record struct Change(double Length, int From, int To);

@@ -12,14 +12,14 @@ namespace Sfls.Algorithms.Models;
 /// <param name="Low">The interval's lower end.</param>
 /// <param name="High">Its upper end.</param>
 /// <param name="Rows">The rows that it is counted among.</param>
-internal sealed record Reading(string Name, double Value, double Low, double High, int Rows)
+internal sealed record RateEstimate(string Name, double Value, double Low, double High, int Rows)
 {
     private const double Tail = 0.025;
 
     /// <summary>The value for the same model with no rules, or NaN.</summary>
     public double Unconstrained { get; init; } = double.NaN;
 
-    public static Reading Of(GroupRate rate, double[] tally, double tail = Tail)
+    public static RateEstimate Of(GroupRate rate, double[] tally, double tail = Tail)
     {
         double z = -Normal.InvCDF(0, 1, tail), value = rate.Value(tally);
         Rate[] parts = [.. rate.Shares(tally).Where(share => share.Rows > 0).Select(share => new Rate("", share.Hits, share.Rows) { Z = z })];
@@ -31,7 +31,7 @@ internal sealed record Reading(string Name, double Value, double Low, double Hig
     }
 
     /// <summary>A rule's value, which is that of its worst group or pair.</summary>
-    public static Reading Of(CountedRule counted, double[] tally)
+    public static RateEstimate Of(CountedRule counted, double[] tally)
     {
         Rule rule = counted.Rule;
         double value = counted.Value(tally);
@@ -51,7 +51,7 @@ internal sealed record Reading(string Name, double Value, double Low, double Hig
 
     private static (double Low, double High)[] Intervals(CountedRule counted, double[] tally, double tail)
     {
-        Reading[] rates = Array.ConvertAll(counted.Rates, rate => Of(rate, tally, tail));
+        RateEstimate[] rates = Array.ConvertAll(counted.Rates, rate => Of(rate, tally, tail));
         var pairs = from first in rates from second in rates where !ReferenceEquals(first, second) select (first, second);
         return counted.Rule.Form switch
         {
@@ -61,20 +61,20 @@ internal sealed record Reading(string Name, double Value, double Low, double Hig
         };
     }
 
-    private static double LeastGap(Reading from, Reading less) =>
+    private static double LeastGap(RateEstimate from, RateEstimate less) =>
         from.Value - less.Value - double.Hypot(from.Value - from.Low, less.High - less.Value);
 
-    private static double LeastRatio(Reading top, Reading bottom) => top.Low <= 0 || bottom.Value == 0
+    private static double LeastRatio(RateEstimate top, RateEstimate bottom) => top.Low <= 0 || bottom.Value == 0
         ? Math.Max(0, top.Low) / bottom.High
         : top.Value / bottom.Value / Math.Exp(double.Hypot(Math.Log(top.Value / top.Low), Math.Log(bottom.High / bottom.Value)));
 }
 
 /// <summary>A rule on some rows, with its rate in each group.</summary>
-internal sealed record RuleReading(Rule Rule, Reading Whole, Reading[] Groups);
+internal sealed record RuleEstimate(Rule Rule, RateEstimate Whole, RateEstimate[] Groups);
 
 /// <summary>What a user decides by.</summary>
 /// <param name="Rules">Each rule.</param>
 /// <param name="Minimised">The rate that is minimised.</param>
 /// <param name="Error">The error.</param>
 /// <param name="MajorityError">The error of always giving these rows' commonest right answer.</param>
-internal sealed record RuleReport(RuleReading[] Rules, Reading Minimised, Reading Error, double MajorityError);
+internal sealed record RuleReport(RuleEstimate[] Rules, RateEstimate Minimised, RateEstimate Error, double MajorityError);

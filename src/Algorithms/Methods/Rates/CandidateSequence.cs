@@ -6,12 +6,12 @@ using Sfls.Data;
 namespace Sfls.Algorithms.Methods.Rates;
 
 /// <summary>
-/// Models that meet the rules with more and more room, made without a look at the reserved rows. They are then tested on those rows
+/// Models that meet the rules with more and more room, made without a look at the calibration rows. They are then tested on those rows
 /// from the strictest down, and testing ends at the first failure. In a fixed order, a model that breaks a rule can be passed only if
 /// the first such model is, so the whole descent costs the risk of one test. A model passes only if every comparison does, so one
 /// that breaks any of them passes with no more than that comparison's risk.
 /// </summary>
-internal sealed class Ladder(Target[] targets)
+internal sealed class CandidateSequence(ConstraintTerm[] terms)
 {
     /// <summary>The models that are tested for each rung, on the line from the rung above.</summary>
     public const int StepsPerRung = 8;
@@ -54,12 +54,12 @@ internal sealed class Ladder(Target[] targets)
         {
             return false;
         }
-        foreach (Target target in targets)
+        foreach (ConstraintTerm term in terms)
         {
-            Comparison stated = target.Stated;
+            Comparison stated = term.Stated;
             double wanted = Margins[tried] * StandardError(stated, tally), room = stated.Room(tally);
             double share = wanted < MostTightening * room ? wanted / room : MostTightening;
-            target.Pursue(double.Lerp(stated.Rule.Limit, stated.Strictest, share));
+            term.Tighten(double.Lerp(stated.Rule.Limit, stated.Strictest, share));
         }
         tried++;
         return true;
@@ -82,9 +82,9 @@ internal sealed class Ladder(Target[] targets)
         tried = archive.Value(tried);
     }
 
-    /// <summary>The standard error that a comparison will have on the reserved rows, judged from the fitted ones.</summary>
+    /// <summary>The standard error that a comparison will have on the calibration rows, judged from the fitted ones.</summary>
     private static double StandardError(Comparison comparison, double[] fitted) =>
-        Math.Sqrt(comparison.Variance(fitted, Reserve.Share / (1 - Reserve.Share)));
+        Math.Sqrt(comparison.Variance(fitted, Calibration.Share / (1 - Calibration.Share)));
 
     private static double[] Between(double[] from, double[] to, double share)
     {
@@ -95,6 +95,6 @@ internal sealed class Ladder(Target[] targets)
     }
 
     /// <summary>The least room of any comparison, in standard errors.</summary>
-    private double Clearance(double[] tally) => targets
-        .Select(target => -target.Stated.Excess(tally) / StandardError(target.Stated, tally)).Append(double.PositiveInfinity).Min();
+    private double Clearance(double[] tally) => terms
+        .Select(term => -term.Stated.Excess(tally) / StandardError(term.Stated, tally)).Append(double.PositiveInfinity).Min();
 }
