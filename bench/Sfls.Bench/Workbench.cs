@@ -41,7 +41,9 @@ internal sealed class Workbench : IDisposable
         Row([.. cells.Select(_ => "---")]);
     }
 
-    /// <summary>Runs a program to its end, or until patience runs out. Watching its memory costs a little time, so it is optional.</summary>
+    /// <summary>
+    /// Runs a program to its end, or until patience runs out. Watching its memory costs a little time, so it is optional.
+    /// </summary>
     public static Ran Run(string program, IEnumerable<string> arguments, bool watchMemory = false, TimeSpan? patience = null)
     {
         var clock = Stopwatch.StartNew();

@@ -24,10 +24,10 @@ internal static class InventorySuite
         {
             Ran ran = Solve(bench, system);
             double least = ValueIteration.LeastCost(system, step: 0.5);
-            string Against(JsonNode? cost) => $"{(double)cost!:F1} ({100 * (((double)cost / least) - 1):+0.00;-0.00}%)";
+            string Against(double cost) => $"{cost:F1} ({100 * ((cost / least) - 1):+0.00;-0.00}%)";
             Row(
                 $"{system.Holding}, {system.Disposal}, {system.Backlog}, {system.Purchase}, {system.LostSale}", $"{least:F1}",
-                Against(ran.Json["value_bound"]), Against(ran.Json["policy_cost"]!["mean"]), $"{ran.Seconds:F1}");
+                Against((double)ran.Json["value_bound"]!), Against((double)ran.Json["policy_cost"]!["mean"]!), $"{ran.Seconds:F1}");
         }
         return Task.CompletedTask;
     }
@@ -39,7 +39,8 @@ internal static class InventorySuite
         {
             InventorySystem system = new() { Lifetime = periods, LeadTime = periods };
             Ran ran = Solve(bench, system);
-            InventoryAnswer answer = InventoryAnswer.Of(system.Settings, [.. ran.Json["x"]!.AsArray().Select(x => (double)x!)])!;
+            JsonNode model = JsonNode.Parse(File.ReadAllText((string)ran.Json["model"]!))!;
+            InventoryAnswer answer = InventoryAnswer.Of(model["problem"]!.AsObject(), [.. model["x"]!.AsArray().Select(x => (double)x!)])!;
             Simulation simulation = new(system, Runs, seed: 1);
             double bound = (double)ran.Json["value_bound"]!, cost = simulation.Cost(state => answer.Order(state));
             double level = simulation.BestLevel();
@@ -54,6 +55,6 @@ internal static class InventorySuite
     {
         string file = Path.Combine(bench.Scratch, "inventory.json");
         File.WriteAllText(file, new JsonObject { ["problem"] = system.Settings }.ToJsonString());
-        return Run(bench.Sfls, ["solve", file, "--json"]);
+        return Run(bench.Sfls, ["solve", file, "--out", Path.Combine(bench.Scratch, "policy"), "--json"]);
     }
 }

@@ -9,7 +9,7 @@ using static Sfls.Bench.Workbench;
 
 namespace Sfls.Bench.Solving;
 
-/// <summary>The adaptive method against its targets, over five seeds, and its plot beside the paper's method.</summary>
+/// <summary>The adaptive method over five seeds, and its plot beside the paper's method.</summary>
 internal static class AdaptiveSuite
 {
     /// <summary>Upper ends of brackets on the optima, worked out independently by Newton's method with an exact dual bound.</summary>
@@ -17,46 +17,45 @@ internal static class AdaptiveSuite
 
     public static Task RunAsync(Workbench bench)
     {
-        Header("problem", "measure", "target", "median", "worst seed", "seconds", "all feasible");
+        Header("problem", "measure", "median", "worst seed", "seconds", "all feasible");
         foreach ((int group, double optimum) in new[] { (72, BySex), (71, ByFeature71) })
         {
             (string name, Problem problem) = ($"a9a, feature {group}", Problems.Fairness(bench, group));
             Report(
-                name, "true gap at 50 passes, %", "0.5", problem, new() { Passes = 50 }, run => 100 * Gap.Relative(run.Objective, optimum));
-            Prove(name, problem, 0.01, 75);
-            Prove(name, problem, 0.001, 500);
+                name, "true gap at 50 passes, %", problem, new() { Passes = 50 }, run => 100 * Gap.Relative(run.Objective, optimum));
+            Prove(name, problem, 0.01);
+            Prove(name, problem, 0.001);
         }
-        Prove("connect-4, limits 2", Problems.Classes(bench.Plain("connect-4"), 1), 0.01, 150);
-        Prove("satimage, limits 0.5", Problems.Classes(bench.Plain("satimage.scale"), 4, 0.5), 0.01, 1000);
+        Prove("connect-4, limits 2", Problems.Classes(bench.Plain("connect-4"), 1), 0.01);
+        Prove("satimage, limits 0.5", Problems.Classes(bench.Plain("satimage.scale"), 4, 0.5), 0.01);
         foreach ((int holding, int disposal, int backlog) in new[] { (2, 10, 10), (5, 10, 8), (2, 5, 10) })
         {
-            Prove($"inventory ({holding}, {disposal}, {backlog})", Problems.Inventory(holding, disposal, backlog), 0.001, 20_000);
+            Prove($"inventory ({holding}, {disposal}, {backlog})", Problems.Inventory(holding, disposal, backlog), 0.001);
         }
-        Report("news20, limits 9.5", "objective at 50 passes", "0.001",
+        Report("news20, limits 9.5", "objective at 50 passes",
             Problems.Classes(bench.Plain("news20"), 1, 9.5), new() { Passes = 50, Gap = 0 }, run => run.Objective);
-        Prove("covtype scaled, limits 3", Problems.Classes(bench.Scaled("covtype"), 1, 3), 0.01, 100);
+        Prove("covtype scaled, limits 3", Problems.Classes(bench.Scaled("covtype"), 1, 3), 0.01);
         // No objective is below 0, so a run ten times as long can improve on these by no more than they are.
         Budget brief = new() { Seconds = 20, Gap = 0.001 };
-        Report("covtype unscaled, limits 3", "objective within 20 s", "0.001",
+        Report("covtype unscaled, limits 3", "objective within 20 s",
             Problems.Classes(bench.Plain("covtype"), 1, 3), brief, run => run.Objective);
-        Report("pendigits unscaled, limits 4.5", "objective within 20 s", "0.001",
+        Report("pendigits unscaled, limits 4.5", "objective within 20 s",
             Problems.Classes(bench.Plain("pendigits"), 0, 4.5), brief, run => run.Objective);
         return Task.CompletedTask;
     }
 
-    private static void Prove(string name, Problem problem, double gap, double target) => Report(
+    private static void Prove(string name, Problem problem, double gap) => Report(
         name,
         $"{(problem.RowsPerPass is null ? "steps" : "passes")} to prove {100 * gap}%",
-        $"{target}",
         problem,
         new() { Gap = gap },
         run => run.Status == RunStatus.Converged ? Math.Round(run.Passes ?? run.Steps) : double.PositiveInfinity);
 
-    private static void Report(string name, string measure, string target, Problem problem, Budget budget, Func<RunResult, double> of)
+    private static void Report(string name, string measure, Problem problem, Budget budget, Func<RunResult, double> of)
     {
         RunResult[] runs = [.. Enumerable.Range(0, 5).Select(seed => Optimiser.Solve(problem, new() { Seed = seed }, budget))];
         static string Show(double value) => value >= 10 ? $"{value:0}" : $"{value:G2}";
-        Row(name, measure, target, Show(Median(runs.Select(of))), Show(runs.Max(of)),
+        Row(name, measure, Show(Median(runs.Select(of))), Show(runs.Max(of)),
             $"{Median(runs.Select(run => run.Seconds.Solve)):0.0}",
             runs.All(run => run.Feasible) ? "yes" : "NO");
     }

@@ -124,7 +124,8 @@ internal static unsafe class Strided
 
     /// <summary>Adds each entry of a whole vector to the target, times its lane's factor plus its feature's, if there are any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddScaled(Span<double> target, ReadOnlySpan<double> byLane, ReadOnlySpan<double> byFeature, ReadOnlySpan<double> source)
+    public static void AddScaled(
+        Span<double> target, ReadOnlySpan<double> byLane, ReadOnlySpan<double> byFeature, ReadOnlySpan<double> source)
     {
         nint stride = byLane.Length;
         fixed (double* to = target, from = source[..target.Length], factor = byLane)

@@ -17,7 +17,8 @@ internal static class ClassifierKind
             ? key with { Help = "Whether a last feature is always 1.", Default = true }
             : key),
         DataKeys.Positive,
-        new("require", KeyType.TextList, "The rules, such as 'ratio(positive_rate(sex)) >= 0.8' or 'error(label=4) <= 0.1'. One flag for each.")
+        new("require", KeyType.TextList,
+            "The rules, such as 'ratio(positive_rate(sex)) >= 0.8' or 'error(label=4) <= 0.1'. One flag for each.")
         {
             ItemsHaveCommas = true,
         },
@@ -35,9 +36,18 @@ internal static class ClassifierKind
         "classifier",
         [
             .. Reading,
-            new("penalty", KeyType.Number, "Scales the ridge, whose strength is learnt from the rows. More gives a smoother model.") { Default = 1, Min = 0, Max = 1e12 },
+            new("penalty", KeyType.Number, "Scales the ridge, whose strength is learnt from the rows. More gives a smoother model.")
+            {
+                Default = 1,
+                Min = 0,
+                Max = 1e12,
+            },
             .. RuleSet.LimitKeys.Select(name =>
-                new Key(name, KeyType.Number, $"The number that '{name}' stands for in a rule, so that a grid can vary it.") { Min = 0, Max = 1 }),
+                new Key(name, KeyType.Number, $"The number that '{name}' stands for in a rule, so that a grid can vary it.")
+                {
+                    Min = 0,
+                    Max = 1,
+                }),
         ],
         Build)
     {

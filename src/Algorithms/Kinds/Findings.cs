@@ -12,4 +12,5 @@ internal sealed record Findings(JsonObject Fields, string[] Notes)
 }
 
 /// <summary>An answer as a line chart, for a report to draw.</summary>
-internal sealed record Plot(string Caption, string XTitle, string YTitle, IReadOnlyList<(string Name, (double X, double Y)[] Points)> Lines);
+internal sealed record Plot(
+    string Caption, string XTitle, string YTitle, IReadOnlyList<(string Name, (double X, double Y)[] Points)> Lines);

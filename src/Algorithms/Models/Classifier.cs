@@ -48,12 +48,15 @@ internal abstract class Classifier(ClassifierParts parts)
     public abstract string[] ScoreNames { get; }
 
     /// <summary>What to try, where the model has turned out useless.</summary>
-    protected virtual string Remedy => "Limits on convex losses forbid confident scores. For limits on counted rates, use 'kind: classifier'.";
+    protected virtual string Remedy =>
+        "Limits on convex losses forbid confident scores. For limits on counted rates, use 'kind: classifier'.";
 
     /// <summary>Whether it was trained to be accurate, so that it ought to beat the majority class.</summary>
     protected virtual bool SeeksAccuracy => true;
 
-    /// <summary>Says so if the model gives all of some rows one answer, or is not clearly better than always giving the commonest.</summary>
+    /// <summary>
+    /// Says so if the model gives all of some rows one answer, or is not clearly better than always giving the commonest.
+    /// </summary>
     public IEnumerable<string> Warnings(Evaluation rows)
     {
         List<string> faults = [];

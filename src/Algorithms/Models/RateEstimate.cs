@@ -22,10 +22,12 @@ internal sealed record RateEstimate(string Name, double Value, double Low, doubl
     public static RateEstimate Of(GroupRate rate, double[] tally, double tail = Tail)
     {
         double z = -Normal.InvCDF(0, 1, tail), value = rate.Value(tally);
-        Rate[] parts = [.. rate.Shares(tally).Where(share => share.Rows > 0).Select(share => new Rate("", share.Hits, share.Rows) { Z = z })];
+        Rate[] parts =
+            [.. rate.Shares(tally).Where(share => share.Rows > 0).Select(share => new Rate("", share.Hits, share.Rows) { Z = z })];
         return parts is []
             ? new(rate.Name, value, 0, 1, 0)
-            : new(rate.Name, value, value - Mean(part => part.Value - part.Low), value + Mean(part => part.High - part.Value), rate.Rows(tally));
+            : new(rate.Name, value, value - Mean(part => part.Value - part.Low), value + Mean(part => part.High - part.Value),
+                rate.Rows(tally));
 
         double Mean(Func<Rate, double> reach) => Math.Sqrt(parts.Sum(part => reach(part) * reach(part))) / parts.Length;
     }
@@ -46,7 +48,8 @@ internal sealed record RateEstimate(string Name, double Value, double Low, doubl
         (double low, double high) = rule.IsFloor
             ? (each.Min(ends => ends.Low), together.Min(ends => ends.High))
             : (together.Max(ends => ends.Low), each.Max(ends => ends.High));
-        return new(rule.ToString(), value, Math.Clamp(low, 0, value), Math.Clamp(high, value, 1), counted.Rates.Sum(rate => rate.Rows(tally)));
+        return new(
+            rule.ToString(), value, Math.Clamp(low, 0, value), Math.Clamp(high, value, 1), counted.Rates.Sum(rate => rate.Rows(tally)));
     }
 
     private static (double Low, double High)[] Intervals(CountedRule counted, double[] tally, double tail)

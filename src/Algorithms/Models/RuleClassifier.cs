@@ -66,7 +66,8 @@ internal sealed class RuleClassifier : Classifier
             Report = new(rules, Read(counter.Objective), Read(counter.Error), majorityError),
         };
 
-        RateEstimate Read(GroupRate rate) => RateEstimate.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
+        RateEstimate Read(GroupRate rate) =>
+            RateEstimate.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
     }
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)

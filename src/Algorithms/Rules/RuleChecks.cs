@@ -13,7 +13,8 @@ internal static class RuleChecks
     {
         if (!choices.IsBinary && ruleSet.Rates.FirstOrDefault(rate => rate.Kind.NeedsTwoClasses) is { } binary)
         {
-            throw binary.Place.Error($"{binary.Kind.Name} needs two classes, and there are {choices.Count}: {Wording.List(choices.Classes)}. "
+            throw binary.Place.Error(
+                $"{binary.Kind.Name} needs two classes, and there are {choices.Count}: {Wording.List(choices.Classes)}. "
                 + "List those that count as yes under 'positive', or use error(label=CLASS).");
         }
         if (ruleSet.Conditions.FirstOrDefault(part => !part.IsOnLabel && encoding.FindColumn(part.Column) is null) is { } unknown)

@@ -53,7 +53,9 @@ public sealed record RunResult
     /// <summary>The largest violation that still counts as feasible: room for rounding, and no more.</summary>
     internal const double Tolerance = 1e-9;
 
-    /// <summary>The version of <see cref="Transfer"/>'s layout. Version 2 added the method's versions, and 3 a classifier's fields.</summary>
+    /// <summary>
+    /// The version of <see cref="Transfer"/>'s layout. Version 2 added the method's versions, and 3 a classifier's fields.
+    /// </summary>
     internal const int FormatVersion = 3;
 
     internal RunResult()

@@ -13,7 +13,8 @@ internal static class ExplainCommand
         Argument<string> model = ModelArguments.ModelArgument();
         Option<bool> all = new("--all") { Description = "List every column, category and bin." };
         Option<bool> asJson = Verb.JsonOption();
-        Verb command = new("explain", "Prints each column's effect on a model's scores.", "explain model", "explain model --all") { model, all, asJson };
+        Verb command = new(
+            "explain", "Prints each column's effect on a model's scores.", "explain model", "explain model --all") { model, all, asJson };
         command.SetAction(parsed =>
         {
             Classifier classifier = ModelArguments.Load(parsed.GetRequiredValue(model), context).Classifier!;

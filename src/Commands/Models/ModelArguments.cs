@@ -36,7 +36,8 @@ internal sealed class ModelArguments
                     : "'sfls predict' gives its order for each state."));
         }
 
-        context.Note(loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits, or could not certify one."]);
+        context.Note(
+            loaded.Feasible ? [] : ["This model is NOT feasible: its run found no point that meets the limits, or could not certify one."]);
         return loaded;
     }
 

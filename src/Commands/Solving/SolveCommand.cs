@@ -98,7 +98,8 @@ internal static class SolveCommand
         });
         if (!asJson)
         {
-            context.Print(classifier is null || RuleText.Covers(metrics) ? [] : EvaluationText.Describe(metrics, classifier, trained: null));
+            context.Print(
+                classifier is null || RuleText.Covers(metrics) ? [] : EvaluationText.Describe(metrics, classifier, trained: null));
             context.Print(model is null ? [] : ["", $"Saved {model}."]);
         }
 

@@ -24,7 +24,8 @@ internal sealed record ColumnEffects(string Name, Effect[] Effects, double[] Slo
     /// <summary>The most that the column's listed values move a score. With none listed, its slope.</summary>
     public double Range => Effects is []
         ? Slope.Max(Math.Abs)
-        : Effects[0].Scores.Select((_, lane) => Effects.Max(effect => effect.Scores[lane]) - Effects.Min(effect => effect.Scores[lane])).Max();
+        : Effects[0].Scores.Select((_, lane) => Effects.Max(effect => effect.Scores[lane]) - Effects.Min(effect => effect.Scores[lane]))
+            .Max();
 }
 
 /// <summary>A classifier's scores as a base and an effect for each column, in the columns' own units.</summary>
@@ -39,7 +40,8 @@ internal sealed class Effects
         width = classifier.Encoding.Width;
         lanes = classifier.Parts.X.Length / width;
         Base = classifier.Encoding.HasIntercept ? Weights(width - 1) : new double[lanes];
-        IEnumerable<ColumnEffects> columns = classifier.Encoding is TableEncoding table ? Of(table) : Of((LibsvmEncoding)classifier.Encoding);
+        IEnumerable<ColumnEffects> columns =
+            classifier.Encoding is TableEncoding table ? Of(table) : Of((LibsvmEncoding)classifier.Encoding);
         Columns = [.. columns.OrderByDescending(column => column.Range)];
     }
 

@@ -40,7 +40,8 @@ internal static class EffectsReport
     {
         Effects effects = new(classifier);
         Choices choices = new(classifier.Classes, classifier.Parts.Positive);
-        List<string[]> rows = [["column", "value", .. effects.ScoreNames.Select(Wording.Printable)], ["(base)", "", .. Cells(effects.Base)]];
+        List<string[]> rows =
+            [["column", "value", .. effects.ScoreNames.Select(Wording.Printable)], ["(base)", "", .. Cells(effects.Base)]];
         foreach (ColumnEffects column in all ? effects.Columns : effects.Columns.Take(ColumnsShown))
         {
             Effect[] shown = all ? column.Effects : Telling(column);
@@ -68,7 +69,9 @@ internal static class EffectsReport
             "",
             .. TextColumns.Align(rows),
             .. hidden > 0 ? ["", $"{Wording.Whole(hidden)} more columns have smaller effects."] : Array.Empty<string>(),
-            .. all ? Array.Empty<string>() : ["", "The widest effects come first, and a curve shows its sharpest bends. --all lists everything."],
+            .. all
+                ? Array.Empty<string>()
+                : ["", "The widest effects come first, and a curve shows its sharpest bends. --all lists everything."],
         ];
     }
 

@@ -70,8 +70,10 @@ internal static class RuleText
 
         foreach (string name in groups.Length > 1 ? groups.Select(group => group.Name) : [])
         {
-            IEnumerable<RateEstimate?> across = rule.Select(each => Array.Find(each.Groups, group => Labels.Comparer.Equals(group.Name, name)));
-            yield return [$"  {name}", .. across.Select(group => group is null ? "-" : $"{WithInterval(group)} of {Wording.Whole(group.Rows)}")];
+            IEnumerable<RateEstimate?> across =
+                rule.Select(each => Array.Find(each.Groups, group => Labels.Comparer.Equals(group.Name, name)));
+            yield return [$"  {name}",
+                .. across.Select(group => group is null ? "-" : $"{WithInterval(group)} of {Wording.Whole(group.Rows)}")];
         }
 
         if (groups.Length < rule[0].Groups.Length)
@@ -80,7 +82,8 @@ internal static class RuleText
         }
     }
 
-    private static IEnumerable<string[]> WithNoRules(IEnumerable<RateEstimate> estimates) => estimates.All(each => double.IsNaN(each.Unconstrained))
+    private static IEnumerable<string[]> WithNoRules(IEnumerable<RateEstimate> estimates) =>
+        estimates.All(each => double.IsNaN(each.Unconstrained))
         ? []
         : [["  the same model with no rules", .. estimates.Select(each => Fixed(each.Unconstrained))]];
 

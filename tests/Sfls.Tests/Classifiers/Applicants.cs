@@ -15,7 +15,8 @@ internal static class Applicants
 {
     public static readonly Applicant[] Population =
     [
-        .. from town in new[] { (Name: "A", Share: 0.6, Lift: 0.8), (Name: "B", Share: 0.34, Lift: -0.6), (Name: "C", Share: 0.06, Lift: -2.2) }
+        .. from town in new[] { (Name: "A", Share: 0.6, Lift: 0.8), (Name: "B", Share: 0.34, Lift: -0.6),
+            (Name: "C", Share: 0.06, Lift: -2.2) }
            from income in Enumerable.Range(0, 60)
            from repaid in new[] { true, false }
            let chance = 1 / (1 + Math.Exp(-town.Lift - ((income - 33) / 9.0)))
@@ -27,7 +28,8 @@ internal static class Applicants
         double total = 0;
         double[] ends = Array.ConvertAll(Population, applicant => total += applicant.Weight);
         Random random = new(seed);
-        return [.. Enumerable.Range(0, rows).Select(_ => Population[~Array.BinarySearch(ends, random.NextDouble() * total)] with { Weight = 1 })];
+        return [.. Enumerable.Range(0, rows)
+            .Select(_ => Population[~Array.BinarySearch(ends, random.NextDouble() * total)] with { Weight = 1 })];
     }
 
     public static string Csv(IEnumerable<Applicant> rows) => "town,income,before,band,repaid\n" + string.Concat(rows.Select(row =>
@@ -56,7 +58,8 @@ internal static class Applicants
             "difference(positive_rate(town=C))" => Math.Abs(Share(row => row.Town == "C", Yes) - Share(row => row.Town != "C", Yes)),
             "error(label=mid)" => Share(row => row.Band == "mid", (_, answer) => answer != "mid"),
             "error(label!=mid & label)" => Math.Max(
-                Share(row => row.Band == "low", (_, answer) => answer != "low"), Share(row => row.Band == "high", (_, answer) => answer != "high")),
+                Share(row => row.Band == "low", (_, answer) => answer != "low"),
+                    Share(row => row.Band == "high", (_, answer) => answer != "high")),
             _ => throw new ArgumentException(rule),
         };
 

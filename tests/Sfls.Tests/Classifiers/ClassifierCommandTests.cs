@@ -51,9 +51,11 @@ public sealed class ClassifierCommandTests : IDisposable
 
         Assert.Equal((double)free[1]["error"]["value"], (double)ruled[1]["error"]["without_rules"]);
         Applicant[] held = [.. rows.Where((_, row) => new Sfls.Data.Holdout(0.3, 0).Has(row))];
-        Assert.Equal(held.CountBy(row => row.Repaid).Min(label => label.Value), held.Length * (double)ruled[1]["error"]["majority_class"], 1e-9);
+        Assert.Equal(
+            held.CountBy(row => row.Repaid).Min(label => label.Value), held.Length * (double)ruled[1]["error"]["majority_class"], 1e-9);
         Assert.Matches(@"^ratio\(positive_rate\(town\)\) >= 0.9 +0\.9\d\d \(0\.\d+ to [\d.]+\) holds +0\.\d+ \(", text.Split('\n')[1]);
-        Assert.All(["training rows only", "'yes' counts as yes", "'town' defines a rule's groups and is also a feature"], said => Assert.Contains(said, text));
+        Assert.All(["training rows only", "'yes' counts as yes", "'town' defines a rule's groups and is also a feature"],
+            said => Assert.Contains(said, text));
         Assert.DoesNotContain("also a feature", (await Run($"{Solve} {YesOrNo} --drop town", rule)).Out);
     }
 
@@ -99,9 +101,11 @@ public sealed class ClassifierCommandTests : IDisposable
     [Fact]
     public async Task Rules_pick_LIBSVM_rows_by_their_unscaled_values()
     {
-        folder.Write("rows.libsvm", string.Concat(rows.Select(row => $"{(row.Repaid ? 1 : 0)} {(row.Town == "A" ? "1:7 " : "")}2:{row.Income}\n")));
+        folder.Write(
+            "rows.libsvm", string.Concat(rows.Select(row => $"{(row.Repaid ? 1 : 0)} {(row.Town == "A" ? "1:7 " : "")}2:{row.Income}\n")));
 
-        JsonNode run = (await Run("solve classifier --data @rows.libsvm --scale maxabs --json", ["ratio(positive_rate(1=7)) >= 0.9", "error(2>=40) <= 1"]))
+        JsonNode run = (await Run(
+            "solve classifier --data @rows.libsvm --scale maxabs --json", ["ratio(positive_rate(1=7)) >= 0.9", "error(2>=40) <= 1"]))
             .Expect(0).Json["metrics"][0]["rules"];
 
         Assert.Equal(rows.Count(row => row.Town == "A"), (int)run[0]["groups"][0]["rows"]);
@@ -114,9 +118,11 @@ public sealed class ClassifierCommandTests : IDisposable
     {
         folder.Write("rows.csv", Applicants.Csv(rows).Replace("\nC,", "\nNA,").Replace("\nA,", "\n\"A, north\","));
 
-        JsonNode groups = (await Run($"{Solve} {YesOrNo} --json", ["difference(error(town=A, north)) <= 0.5"])).Json["metrics"][0]["rules"][0]["groups"];
+        JsonNode groups =
+            (await Run($"{Solve} {YesOrNo} --json", ["difference(error(town=A, north)) <= 0.5"])).Json["metrics"][0]["rules"][0]["groups"];
 
-        Assert.Equal([rows.Count(row => row.Town == "A"), rows.Count(row => row.Town == "B")], groups.AsArray().Select(group => (int)group["rows"]));
+        Assert.Equal(
+            [rows.Count(row => row.Town == "A"), rows.Count(row => row.Town == "B")], groups.AsArray().Select(group => (int)group["rows"]));
     }
 
     [Fact]
@@ -132,7 +138,8 @@ public sealed class ClassifierCommandTests : IDisposable
         foreach ((Applicant row, string line) in rows.Zip(lines))
         {
             JsonNode bin = curve.Last(point => point["at"] is null || (double)point["at"] <= row.Income);
-            double income = (double)bin["scores"][0] + ((double)columns["income"]["slope"][0] * (row.Income - (double)(bin["at"] ?? curve[1]["at"])));
+            double income =
+                (double)bin["scores"][0] + ((double)columns["income"]["slope"][0] * (row.Income - (double)(bin["at"] ?? curve[1]["at"])));
             double town = (double)columns["town"]["effects"].AsArray().Single(effect => (string)effect["value"] == row.Town)["scores"][0];
             Assert.Equal(double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture), (double)model["base"][0] + income + town, 1e-9);
         }
@@ -173,7 +180,8 @@ public sealed class ClassifierCommandTests : IDisposable
     [InlineData("neyman-pearson --label ok --limits 0.01 --radius 0.1", 3, "That proof is about the convex losses")]
     public async Task The_convex_kinds_own_up_to_a_useless_answer_and_point_to_this_kind(string problem, int status, string said)
     {
-        folder.Write("rare.csv", "town,income,ok\n" + string.Concat(rows.Select((row, i) => $"{row.Town},{row.Income},{(i % 9 == 0 ? "yes" : "no")}\n")));
+        folder.Write("rare.csv",
+            "town,income,ok\n" + string.Concat(rows.Select((row, i) => $"{row.Town},{row.Income},{(i % 9 == 0 ? "yes" : "no")}\n")));
 
         string text = (await Run($"solve {problem} --data @rare.csv")).Expect(status).Out;
 

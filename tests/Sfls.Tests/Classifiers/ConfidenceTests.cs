@@ -54,7 +54,8 @@ public class ConfidenceTests(ITestOutputHelper output)
         Assert.Contains($"the group town=C has {Applicants.Sample(1, 600).Count(row => row.Town == "C")} rows", note);
         int needed = int.Parse(note.Split(", or ")[1].Split(' ')[0].Replace(",", ""), CultureInfo.InvariantCulture);
         Assert.InRange(needed, 3000, 40_000);
-        Assert.InRange(Enumerable.Range(0, 6).Count(seed => Train(Applicants.Sample(seed, needed), Rule, "error", 0.95).Result.Feasible), 4, 6);
+        Assert.InRange(
+            Enumerable.Range(0, 6).Count(seed => Train(Applicants.Sample(seed, needed), Rule, "error", 0.95).Result.Feasible), 4, 6);
     }
 
     [Fact]

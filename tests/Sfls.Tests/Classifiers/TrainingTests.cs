@@ -58,11 +58,13 @@ public class TrainingTests
     {
         Random random = new(seed);
         DenseRow[] rows =
-            [.. Enumerable.Range(0, 1000).Select(i => new DenseRow(i % 4 / 3, [scale * (100 + random.NextDouble() + (0.4 * (i % 4 / 3)))]))];
+            [.. Enumerable.Range(0, 1000)
+                .Select(i => new DenseRow(i % 4 / 3, [scale * (100 + random.NextDouble() + (0.4 * (i % 4 / 3)))]))];
         double[] positives = [.. rows.Where(row => row.Label == 1).Select(row => row.Features[0]).Order()];
         double best = rows.Count(row => row.Label == 0 && row.Features[0] >= positives[25]) / 750.0;
 
-        RunResult result = Optimiser.Solve(Build("'require':'false_negative_rate <= 0.1','minimise':'false_positive_rate'", SmallProblems.Libsvm(rows)));
+        RunResult result =
+            Optimiser.Solve(Build("'require':'false_negative_rate <= 0.1','minimise':'false_positive_rate'", SmallProblems.Libsvm(rows)));
 
         Assert.True(result.Feasible);
         Assert.InRange(result.Objective, best, best + 0.015);
@@ -73,7 +75,8 @@ public class TrainingTests
     {
         Applicant[] rows = Applicants.Sample(5, 3000);
         var (inA, rest) = (Thresholds(rows.Where(row => row.Town == "A")), Thresholds(rows.Where(row => row.Town != "A")));
-        double best = (from a in inA from b in rest where Math.Min(a.Rate, b.Rate) >= 0.9 * Math.Max(a.Rate, b.Rate) select a.Wrong + b.Wrong).Min();
+        double best =
+            (from a in inA from b in rest where Math.Min(a.Rate, b.Rate) >= 0.9 * Math.Max(a.Rate, b.Rate) select a.Wrong + b.Wrong).Min();
 
         RunResult result = Optimiser.Solve(Build(Table + ",'require':'ratio(positive_rate(town=A)) >= 0.9'", Applicants.Csv(rows)));
 
@@ -87,7 +90,8 @@ public class TrainingTests
     [Fact]
     public void Bins_let_an_effect_bend_even_in_a_column_that_is_mostly_zero()
     {
-        string table = "gain,ok\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => i % 10 > 0 ? "0,n\n" : $"{i},{"ny"[i / 750 % 2]}\n"));
+        string table =
+            "gain,ok\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => i % 10 > 0 ? "0,n\n" : $"{i},{"ny"[i / 750 % 2]}\n"));
 
         Assert.InRange(Optimiser.Solve(Build("'label':'ok'", table)).Objective, 0, 0.004);
         Assert.InRange(Optimiser.Solve(Build("'label':'ok','bins':0", table)).Objective, 0.02, 0.05);
@@ -105,7 +109,8 @@ public class TrainingTests
         Assert.InRange(Error(result.X), 0.2, 0.3);
         Assert.InRange(Error(result.Unconstrained), 0, 0.1);
 
-        double Error(IReadOnlyList<double> x) => second.Average(row => Enumerable.Range(0, 5).MaxBy(block => row.Dot(x, block)) == 1 ? 0.0 : 1);
+        double Error(IReadOnlyList<double> x) =>
+            second.Average(row => Enumerable.Range(0, 5).MaxBy(block => row.Dot(x, block)) == 1 ? 0.0 : 1);
     }
 
     [Theory]

@@ -110,7 +110,7 @@ public sealed class SolveCommandTests : IDisposable
     [Fact]
     public async Task Help_shows_examples_and_the_program_knows_its_version()
     {
-        Assert.Contains("solve inventory --steps", (await Run("solve --help")).Expect(0).Out);
+        Assert.Contains("solve inventory --pairs all", (await Run("solve --help")).Expect(0).Out);
         Assert.Contains("Examples:", (await Run("--help")).Expect(0).Out);
         Assert.Matches(@"^\d+\.\d+\.\d+", (await SflsProcess.RunAsync(folder.Root, "--version")).Expect(0).Out);
     }

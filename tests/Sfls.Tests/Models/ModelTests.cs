@@ -114,7 +114,7 @@ public sealed class ModelTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 2", "format version 2")]
+    [InlineData("\"version\": 1", "\"version\": 99", "format version 99")]
     [InlineData("sfls-model", "other", "not a model")]
     [InlineData("[1, 0.1, 0]", "[1, 0.1]", "'x' should be 3 numbers")]
     [InlineData("\"scale\": 10", "\"scale\": 0", "'encoding.columns[0].scale' should be a number above zero")]

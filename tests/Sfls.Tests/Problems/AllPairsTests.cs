@@ -106,7 +106,7 @@ public class AllPairsTests
 
         RunResult result = Optimiser.Solve(Build(system));
 
-        InventoryAnswer answer = InventoryAnswer.Of(system.Settings, result.Point);
+        InventoryAnswer answer = InventoryAnswer.Of(new ProblemKinds().Parse(system.Settings).Settings, result.Point);
         double cost = new Simulation(system, runs: 300, seed: 1).Cost(state => answer.Order(state));
         Assert.Equal(RunStatus.Converged, result.Status);
         Assert.InRange(-result.Objective, 0.99 * LeastCost, LeastCost);

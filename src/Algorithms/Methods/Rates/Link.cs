@@ -47,7 +47,9 @@ internal abstract class Link
     /// <param name="counted">That of the real ones.</param>
     public abstract double Measure(ReadOnlySpan<double> offsets, double temperature, double[] smooth, double[] counted);
 
-    /// <summary>Writes the derivatives of the weighted total loss plus Σ costs × the smooth tally: in each score, and each offset.</summary>
+    /// <summary>
+    /// Writes the derivatives of the weighted total loss plus Σ costs × the smooth tally: in each score, and each offset.
+    /// </summary>
     public abstract void Differentiate(double lossWeight, double temperature, double[] costs, double[] slopes, Span<double> offsetSlopes);
 
     /// <summary>How far the scores of a usual row are from giving another decision, which sets the scale of temperatures.</summary>

@@ -16,7 +16,9 @@ internal sealed class Preconditioner
     /// <summary>A row's curvature is taken as at least this, since rules may bring a row that is sure now to the boundary.</summary>
     private const double LeastCurvature = 1e-3;
 
-    /// <summary>The diagonal takes rare features for independent, which overstates what the rows say of them. They count this much.</summary>
+    /// <summary>
+    /// The diagonal takes rare features for independent, which overstates what the rows say of them. They count this much.
+    /// </summary>
     private const double RareShare = 0.3;
 
     private readonly FittingSet set;

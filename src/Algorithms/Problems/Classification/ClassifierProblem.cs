@@ -64,7 +64,8 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
         }
     }
 
-    public double[] Tally(IEnumerable<int> rows, double[] weights) => Scoring.Tally(Fitted.Counter, Fitted.Data, rows, weights, Fitted.Stride);
+    public double[] Tally(IEnumerable<int> rows, double[] weights) =>
+        Scoring.Tally(Fitted.Counter, Fitted.Data, rows, weights, Fitted.Stride);
 
     /// <summary>The weights that give every row one decision, or null if there is no intercept to do it with.</summary>
     public double[]? Always(int decision)
@@ -103,7 +104,8 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
         int[] rows = [.. Enumerable.Range(0, train.Rows.Count).Where(row => train.IsCalibration is [] || !train.IsCalibration[row])];
         if (double.IsNaN(counter.Objective.Value(counter.Tally(rows, _ => 0))))
         {
-            throw InputException.At("problem.confidence", $"once {Text.Percent(Calibration.Share)} of the rows are set aside to certify the "
+            throw InputException.At(
+                "problem.confidence", $"once {Text.Percent(Calibration.Share)} of the rows are set aside to certify the "
                 + $"model, none is left on which to minimise {counter.Objective.Name}. More rows are needed.");
         }
         Ridge ridge = new(train.Rows, rows, [.. data.Encoding.Bins], penalty);

@@ -54,6 +54,7 @@ internal sealed record Strata(int Count, int[] Of, int[] Levers, bool AreComplet
                 matches[feature] += same ? 1 : 0;
             }
         }
-        return [.. Enumerable.Range(0, data.Width).Where(f => matches[f] > 0 && matches[f] == expected[f] && matches[f] == ridge.Counts[f])];
+        return [.. Enumerable.Range(0, data.Width)
+            .Where(f => matches[f] > 0 && matches[f] == expected[f] && matches[f] == ridge.Counts[f])];
     }
 }

@@ -7,7 +7,8 @@ namespace Sfls.Algorithms.Problems.Inventory;
 /// The approximate linear program over every real state and order: maximise V(s0), subject to V(s) - γ E V(next) - E cost ≤ 0 at all
 /// of them. Its one constraint is a proved bound on the worst of those, so V(s0) at a feasible point is below every policy's cost.
 /// </summary>
-internal sealed class AllPairsProblem(RidgeLayout layout) : Problem(BoxFor(layout), new Constraint("every state and order", 0)), IExactProblem
+internal sealed class AllPairsProblem(RidgeLayout layout)
+    : Problem(BoxFor(layout), new Constraint("every state and order", 0)), IExactProblem
 {
     public RidgeLayout Layout => layout;
 

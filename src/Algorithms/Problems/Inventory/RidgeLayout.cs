@@ -1,6 +1,8 @@
 namespace Sfls.Algorithms.Problems.Inventory;
 
-/// <summary>A piecewise linear function of one sum of a state's entries: the total at To, less the total at From unless that is -1.</summary>
+/// <summary>
+/// A piecewise linear function of one sum of a state's entries: the total at To, less the total at From unless that is -1.
+/// </summary>
 /// <param name="From">The place before the sum's first entry.</param>
 /// <param name="To">The place of its last entry.</param>
 /// <param name="Least">The least that the sum can be, in steps.</param>

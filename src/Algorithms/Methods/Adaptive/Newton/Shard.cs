@@ -5,7 +5,9 @@ using Sfls.Common;
 
 namespace Sfls.Algorithms.Methods.Adaptive.Newton;
 
-/// <summary>One thread's job in a sweep: some rows of a source, the dual numbers α of their terms, and the planes that those define.</summary>
+/// <summary>
+/// One thread's job in a sweep: some rows of a source, the dual numbers α of their terms, and the planes that those define.
+/// </summary>
 internal sealed class Shard
 {
     /// <summary>A logistic term with an α this near 0 or 1 is as good as straight.</summary>
@@ -105,7 +107,9 @@ internal sealed class Shard
         CurvedRows = count;
     }
 
-    /// <summary>Loads a chunk of the curved rows into the workspace, with their signs and their terms' weighted second derivatives.</summary>
+    /// <summary>
+    /// Loads a chunk of the curved rows into the workspace, with their signs and their terms' weighted second derivatives.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LoadCurved(int first, double[] partWeights, double width, Workspace work)
     {
@@ -124,7 +128,9 @@ internal sealed class Shard
         return places.Length;
     }
 
-    /// <summary>The rows' share of the Hessian times a vector, plus some of each part's slope. It is left in the workspace's output.</summary>
+    /// <summary>
+    /// The rows' share of the Hessian times a vector, plus some of each part's slope. It is left in the workspace's output.
+    /// </summary>
     public void Multiply(double[] vector, double[] partWeights, double[] pulls, double width, Workspace work)
     {
         ReadOnlySpan<double> weights = CurvedRows == 0 ? [] : Rows.Gather(vector, work.Input(Rows.Dimension));
