@@ -6,13 +6,13 @@ problem:
   kind: neyman-pearson
   data: tutorial/loans.csv
   label: repaid
-  drop: [applicant_id, years_employed]
+  drop: [applicant_id]
   objective_class: "yes"   # minimise the loss on loans that were repaid
   limits: 0.5              # with the loss on the others at most this
 solver: {method: sfls, batch: 32}
 grid:
-  theta: [1.05, 1.5, 3]
-  tau: [0.1, 0.3, 1, 3, 10]
-  inner: [30, 100, 300]
+  theta: [1.1, 5, 25]
+  tau: [0.01, 0.1, 1]
+  inner: [3, 10, 100]
 tuning: {passes: 100}      # every point gets this short run
 budget: {passes: 2000}     # and the winner goes on to this

@@ -1,9 +1,9 @@
 # What each degree of fairness costs, on loans.csv (made-up data).
 problem:
-  kind: fairness
+  kind: classifier
   data: loans.csv
   label: repaid
-  group: sex=Female
+  require: ratio(positive_rate(sex)) >= limit
   holdout: 0.25
 grid:
-  problem.kappa: [0.5, 0.8, 0.95]
+  problem.limit: [0.8, 0.9, 0.95, 0.99]
