@@ -1,6 +1,7 @@
 using Sfls.Bench;
 using Sfls.Bench.Generated;
 using Sfls.Bench.Inventory;
+using Sfls.Bench.Library;
 using Sfls.Bench.Platform;
 using Sfls.Bench.Solving;
 
@@ -16,6 +17,7 @@ Dictionary<string, Func<Workbench, Task>> suites = new()
     ["plot"] = AdaptiveSuite.PlotAsync,
     ["inventory"] = InventorySuite.ShortStatesAsync,
     ["inventory-long"] = InventorySuite.LongStatesAsync,
+    ["coverage"] = CoverageSuite.RunAsync,
     ["overhead"] = OverheadSuite.AgainstOptunaAsync,
     ["trials"] = OverheadSuite.AtScaleAsync,
     ["workers"] = WorkersSuite.RunAsync,

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
@@ -12,7 +10,7 @@ namespace Sfls.Commands;
 /// <param name="kind">The kind of problem.</param>
 public sealed class Sweep(string name, string kind)
 {
-    /// <summary>The problem's settings, as numbers or text.</summary>
+    /// <summary>The problem's settings, as numbers, text, lists or maps.</summary>
     public IDictionary<string, object> Problem { get; } = new Dictionary<string, object>();
 
     /// <summary>The settings that all trials share.</summary>
@@ -29,22 +27,10 @@ public sealed class Sweep(string name, string kind)
 
     internal Experiment ToExperiment() => new(
         Section.Of(
-            ("problem", Section.Of([("kind", kind), .. Problem.Select(entry => (entry.Key, Node(entry.Value)))])),
+            ("problem", Section.Of([("kind", kind), .. Problem.Select(entry => (entry.Key, Json.From(entry.Value)))])),
             ("solver", SolverKeys.Write(Solver)),
             ("budget", BudgetKeys.Write(Budget)),
             ("tuning", Tuning is null ? null : BudgetKeys.Write(Tuning)),
-            ("grid", Grid.Count == 0 ? null : Section.Of([.. Grid.Select(axis => (axis.Key, Node(axis.Value)))]))),
+            ("grid", Grid.Count == 0 ? null : Section.Of([.. Grid.Select(axis => (axis.Key, Json.From(axis.Value)))]))),
         name);
-
-    private static JsonNode? Node(object? value) => value switch
-    {
-        null => null,
-        string text => text,
-        bool flag => flag,
-        Enum choice => choice.ToString().ToLowerInvariant(),
-        IFormattable number =>
-            number.ToString(null, CultureInfo.InvariantCulture) is var text && Json.TryNumber(text) is { } parsed ? parsed : text,
-        System.Collections.IEnumerable list => new JsonArray([.. list.Cast<object>().Select(Node)]),
-        _ => throw new InputException($"A setting must be a number, text or a list, not a {value.GetType().Name}."),
-    };
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
@@ -40,6 +41,22 @@ internal static class Json
 
     /// <summary>JSON has no infinity or NaN, so they become null.</summary>
     public static JsonNode? Finite(double? number) => number is { } value && double.IsFinite(value) ? value + 0.0 : null;
+
+    /// <summary>A program's own value as a node. A number that is not finite becomes null.</summary>
+    public static JsonNode? From(object? value) => value switch
+    {
+        null => null,
+        string text => text,
+        bool flag => flag,
+        JsonNode node => node.DeepClone(),
+        Enum choice => choice.ToString().ToLowerInvariant(),
+        IFormattable number =>
+            number.ToString(null, CultureInfo.InvariantCulture) is var text && TryNumber(text) is { } parsed ? Finite(parsed) : text,
+        IEnumerable<KeyValuePair<string, object>> map => new JsonObject(map.Select(pair => KeyValuePair.Create(pair.Key, From(pair.Value)))),
+        IDictionary map => From(map.Keys.Cast<object>().Select(key => KeyValuePair.Create(Text(From(key))!, map[key]!))),
+        IEnumerable list => new JsonArray([.. list.Cast<object>().Select(From)]),
+        _ => throw new InputException($"Expected a number, a flag, text, a list or a map, but found a {value.GetType().Name}."),
+    };
 
     /// <summary>A node as an error message should name it.</summary>
     public static string Show(JsonNode? node) => node switch

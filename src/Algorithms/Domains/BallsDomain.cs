@@ -29,6 +29,8 @@ internal sealed class BallsDomain : Domain
 
     internal override double ProxRange => Blocks * Radius * Radius / 2;
 
+    internal override bool IsPolyhedron => false;
+
     public static int StrideOf(int blocks) => blocks == 1 ? 1 : (blocks + 3) / 4 * 4;
 
     internal override double[] Centre() => new double[Dimension];
@@ -86,7 +88,7 @@ internal sealed class BallsDomain : Domain
         };
     }
 
-    internal override double Extent(int j) => j % Stride < Blocks ? 2 * Radius : 0;
+    internal override (double Low, double High) Bounds(int j) => j % Stride < Blocks ? (-Radius, Radius) : (0, 0);
 
     public void SquaredNorms(ReadOnlySpan<double> x, Span<double> squares) => Dots(x, x, squares);
 

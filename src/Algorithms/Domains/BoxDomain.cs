@@ -5,9 +5,9 @@ internal sealed class BoxDomain : Domain
     public BoxDomain(double[] lower, double[] upper) : base(lower.Length)
     {
         if (lower.Length == 0 || lower.Length != upper.Length
-            || lower.Where((low, j) => !double.IsFinite(upper[j] - low) || low > upper[j]).Any())
+            || lower.Where((low, j) => !(upper[j] - low >= 0)).Any())
         {
-            throw new ArgumentException("A box needs a finite lower and upper bound for each coordinate, the lower not above the upper.");
+            throw new ArgumentException("A box needs a lower and an upper bound for each coordinate, the lower not above the upper.");
         }
         (Lower, Upper) = (lower, upper);
     }
@@ -16,10 +16,9 @@ internal sealed class BoxDomain : Domain
 
     public double[] Upper { get; }
 
-    internal override double ProxRange =>
-        Lower.Zip(Upper, (low, high) => Math.Max(low * low, high * high) - Math.Pow(Math.Clamp(0, low, high), 2)).Sum() / 2;
-
-    internal override double[] Centre() => [.. Lower.Zip(Upper, (low, high) => (low + high) / 2)];
+    /// <summary>A variable with an infinite bound starts as near to 0 as it may.</summary>
+    internal override double[] Centre() =>
+        [.. Lower.Zip(Upper, (low, high) => double.IsFinite(high - low) ? (low + high) / 2 : Math.Clamp(0, low, high))];
 
     internal override void Project(Span<double> x)
     {
@@ -36,10 +35,10 @@ internal sealed class BoxDomain : Domain
         double least = 0;
         for (int j = 0; j < slope.Length; j++)
         {
-            least += slope[j] * (slope[j] > 0 ? Lower[j] : Upper[j]);
+            least += slope[j] == 0 ? 0 : slope[j] * (slope[j] > 0 ? Lower[j] : Upper[j]);
         }
         return least;
     }
 
-    internal override double Extent(int j) => Upper[j] - Lower[j];
+    internal override (double Low, double High) Bounds(int j) => (Lower[j], Upper[j]);
 }

@@ -11,9 +11,13 @@ internal static class AdaptiveMethod
 {
     public static SolverMethod Declaration { get; } = new(
         Method.Adaptive,
-        (problem, settings) => problem is IRowProblem rows
-            ? new NewtonSolver(problem, rows, settings)
-            : new SampledSolver(problem, settings),
+        (problem, settings) => problem switch
+        {
+            IRowProblem rows => new NewtonSolver(problem, rows, settings),
+            { IsWellScaled: false, Domain.Dimension: <= BundleSolver.MostVariables } and ICertifiableProblem =>
+                new BundleSolver(problem, settings),
+            _ => new SampledSolver(problem, settings),
+        },
         (given, problem, _) => SolverMethod.Sampling(given, problem) with { Batch = given.Batch ?? 64, Check = null })
     {
         Version = 2,

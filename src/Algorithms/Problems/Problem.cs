@@ -47,6 +47,9 @@ public abstract class Problem
     /// <summary>The one method that can solve it, where those for convex expectations cannot.</summary>
     internal virtual Method? OwnMethod => null;
 
+    /// <summary>Whether the width of the domain is known to be the right unit for each variable.</summary>
+    internal virtual bool IsWellScaled => false;
+
     /// <summary>The rows in one data pass, or null where there is no finite data.</summary>
     internal virtual long? RowsPerPass => null;
 
@@ -113,4 +116,20 @@ public interface ICertifiableProblem : IExactProblem
 {
     /// <summary>As <see cref="Problem.Sample"/>, with expectations in place of batch means.</summary>
     void Linearise(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient);
+}
+
+/// <summary>A sampled problem that knows the range of its draws, so that its checks are valid for any number of samples.</summary>
+public interface IRangedProblem
+{
+    /// <summary>The least and greatest value that one draw of a constraint's function can take at x, or null if unknown.</summary>
+    /// <param name="constraint">The function, from 1, as in the values of <see cref="Problem.Sample"/>.</param>
+    /// <param name="x">A point of the domain.</param>
+    (double Low, double High)? Range(int constraint, ReadOnlySpan<double> x);
+}
+
+/// <summary>A problem that adds fields of its own to its results.</summary>
+public interface IReportingProblem
+{
+    /// <summary>Describes a run's answer. Each value is a number, a flag, text, or a list or map of those.</summary>
+    IReadOnlyDictionary<string, object> Report(ReadOnlySpan<double> x);
 }

@@ -110,7 +110,13 @@ public static class ProblemChecker
 
     private static double[] RandomPoint(Domain domain, RandomSource random)
     {
-        double[] x = [.. domain.Centre().Select((centre, j) => centre + ((random.NextDouble() - 0.5) * domain.Extent(j)))];
+        double[] x = domain.Centre();
+        // Variables with no bounds are tried on many scales.
+        double reach = Enumerable.Range(0, x.Length).All(j => double.IsFinite(domain.Extent(j))) ? 0 : Math.Pow(10, random.Next(5) - 2);
+        for (int j = 0; j < x.Length; j++)
+        {
+            x[j] += (random.NextDouble() - 0.5) * (double.IsFinite(domain.Extent(j)) ? domain.Extent(j) : reach * (1 + Math.Abs(x[j])));
+        }
         domain.Project(x);
         return x;
     }

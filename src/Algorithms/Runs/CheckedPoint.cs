@@ -9,6 +9,9 @@ namespace Sfls.Algorithms.Runs;
 /// <param name="MaxViolation">The largest value less its limit, or 0 where there are no constraints.</param>
 internal sealed record CheckedPoint(double[] X, double[] Values, double[] Margins, double MaxViolation)
 {
+    /// <summary>What each function's margin rests on; empty where the check is exact, or was made by the first release.</summary>
+    public Evidence[] Evidence { get; init; } = [];
+
     public double Objective => Values[0];
 
     public bool IsFinite => double.IsFinite(Objective) && double.IsFinite(MaxViolation);
@@ -19,7 +22,10 @@ internal sealed record CheckedPoint(double[] X, double[] Values, double[] Margin
     public double Level => Objective + Margin(0);
 
     public static CheckedPoint Transfer(CheckedPoint? point, StateArchive archive) =>
-        new(archive.Array(point?.X), archive.Array(point?.Values), archive.Array(point?.Margins), archive.Value(point?.MaxViolation ?? 0));
+        new(archive.Array(point?.X), archive.Array(point?.Values), archive.Array(point?.Margins), archive.Value(point?.MaxViolation ?? 0))
+        {
+            Evidence = archive.Version >= 2 ? archive.Array(point?.Evidence) : [],
+        };
 
     public double Margin(int function) => Margins.Length == 0 ? 0 : Margins[function];
 

@@ -1,6 +1,8 @@
+using System.Text.Json.Nodes;
 using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
 using Sfls.Algorithms.State;
+using Sfls.Common;
 
 namespace Sfls.Algorithms;
 
@@ -68,6 +70,13 @@ public sealed record RunResult
     /// <summary>The best point that was checked and found feasible, or else the least violating one.</summary>
     public IReadOnlyList<double> X => Point;
 
+    /// <summary>The entries of <see cref="X"/> that the domain names, in order.</summary>
+    public IReadOnlyDictionary<string, double> Variables =>
+        new OrderedDictionary<string, double>(Names.Zip(Point, KeyValuePair.Create).Where(variable => variable.Key != ""));
+
+    /// <summary>The problem's own fields, as from <see cref="IReportingProblem"/>. Each call gives a new copy.</summary>
+    public JsonObject Fields => JsonNode.Parse(Report)!.AsObject();
+
     /// <summary>The objective at <see cref="X"/>.</summary>
     public double Objective { get; internal init; }
 
@@ -85,6 +94,9 @@ public sealed record RunResult
 
     /// <summary>Null where checks are exact. Otherwise they are statistical, and all hold together with this probability.</summary>
     public double? Confidence { get; internal init; }
+
+    /// <summary>Whether <see cref="Confidence"/> rests on a normal approximation, since some constraint states no range.</summary>
+    public bool ConfidenceIsApproximate { get => field && Confidence is not null; internal init; }
 
     /// <summary>The steps taken.</summary>
     public long Steps { get; internal init; }
@@ -113,6 +125,12 @@ public sealed record RunResult
     public bool Guaranteed { get; internal init; }
 
     internal double[] Point { get; init; } = [];
+
+    /// <inheritdoc cref="Domain.Names"/>
+    internal IReadOnlyList<string> Names { get; init; } = [];
+
+    /// <summary><see cref="Fields"/>, as JSON.</summary>
+    internal string Report { get; init; } = "{}";
 
     /// <summary>The label of each block of <see cref="X"/>, or none.</summary>
     internal IReadOnlyList<string> Classes { get; init; } = [];
@@ -150,12 +168,15 @@ public sealed record RunResult
             }),
         LowerBound = archive.Optional(LowerBound),
         Confidence = archive.Optional(Confidence),
+        ConfidenceIsApproximate = archive.Version < 3 || archive.Value(ConfidenceIsApproximate),
+        Names = archive.Version >= 3 ? archive.Texts(Names) : [],
+        Report = archive.Version >= 3 ? archive.Text(Report) : Report,
         Steps = archive.Value(Steps),
         Passes = archive.Optional(Passes),
         Path = archive.List(Path, PathPoint.Transfer),
         Seconds = new(archive.Value(Seconds.Load), archive.Value(Seconds.Solve), archive.Value(Seconds.Check)),
         Solver = archive.Text(SolverKeys.Write(Solver).ToJsonString()) is var json && archive.Reading
-            ? SolverKeys.ReadValid(System.Text.Json.Nodes.JsonNode.Parse(json)!.AsObject())
+            ? SolverKeys.ReadValid(JsonNode.Parse(json)!.AsObject())
             : Solver,
         Notes = archive.Texts(Notes),
         Conflict = archive.Texts(Conflict),

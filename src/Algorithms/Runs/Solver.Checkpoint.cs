@@ -6,7 +6,7 @@ namespace Sfls.Algorithms.Runs;
 // A checkpoint holds what every run has, and then the method's own state.
 internal abstract partial class Solver
 {
-    /// <summary>Version 2 added the method's two versions and the handover.</summary>
+    /// <summary>Version 2 added the method's two versions, the handover, and the evidence behind checks on samples.</summary>
     private const int CheckpointVersion = 2;
 
     /// <summary>Goes on from a checkpoint: to the same bits if the method is unchanged, and otherwise from its best point.</summary>

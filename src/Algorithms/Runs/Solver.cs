@@ -174,6 +174,9 @@ internal abstract partial class Solver
                 [.. Problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, Best.Values[i + 1], c.Limit, Multiplier(i + 1)))],
             LowerBound = ProvedBound,
             Confidence = checker.Confidence,
+            ConfidenceIsApproximate = CheckNotes.IsApproximate(Problem, Best),
+            Names = Problem.Domain.Names,
+            Report = Problem is IReportingProblem reporting && Best.IsFinite ? Json.From(reporting.Report(Best.X))!.ToJsonString() : "{}",
             Steps = TotalSteps,
             Passes = Passes,
             Path = path,
@@ -247,6 +250,16 @@ internal abstract partial class Solver
         if (Status == RunStatus.Budget && lastBudget?.Gap is { } gap)
         {
             yield return $"The gap of {Text.Percent(gap)} was not proved: {WhyUnproved()}";
+        }
+
+        if (Status == RunStatus.NoFeasiblePoint && Problem.OwnMethod is null && Best.IsFinite && !Best.Feasible)
+        {
+            yield return CheckNotes.Obstacles(Problem, Best, path.FindLast(point => point.Multipliers is not []));
+        }
+
+        foreach (string doubt in CheckNotes.Doubts(Problem, Best))
+        {
+            yield return doubt;
         }
 
         if (handover is not null)

@@ -18,6 +18,7 @@ internal static class ResultJson
         json.WriteBoolean("feasible", result.Feasible);
         json.WriteString("checked", result.Confidence is null ? "exact" : "statistical");
         Number(json, "confidence", result.Confidence);
+        json.WriteBoolean("confidence_is_approximate", result.ConfidenceIsApproximate);
         Number(json, "lower_bound", result.LowerBound);
         json.WriteBoolean("guaranteed", result.Guaranteed);
         Number(json, "start_objective", result.StartObjective);
@@ -36,6 +37,7 @@ internal static class ResultJson
         {
             json.WriteList("classes", result.Classes, label => Label(json, label));
         }
+        WriteOwnFields(json, result);
         json.WriteObjects("constraints", result.Constraints, constraint => Constraint(json, constraint));
         json.WriteObjects("path", result.Path, point => Point(json, point, result));
         json.WriteStartArray("x");
@@ -55,6 +57,24 @@ internal static class ResultJson
         else
         {
             json.WriteNull(name);
+        }
+    }
+
+    private static void WriteOwnFields(Utf8JsonWriter json, RunResult result)
+    {
+        if (result.Names.Count > 0)
+        {
+            json.WriteStartObject("variables");
+            foreach ((string name, double value) in result.Variables)
+            {
+                Number(json, name, value);
+            }
+            json.WriteEndObject();
+        }
+        if (result.Fields is { Count: > 0 } fields)
+        {
+            json.WritePropertyName("fields");
+            fields.WriteTo(json);
         }
     }
 

@@ -1,6 +1,10 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
+using Sfls.Common;
+using Sfls.Reports.Tables;
 using static Sfls.Common.Text;
 
 namespace Sfls.Reports.Runs;
@@ -8,9 +12,26 @@ namespace Sfls.Reports.Runs;
 /// <summary>A run's outcome, in lines for people.</summary>
 internal static class ResultText
 {
-    private const int ConstraintsShown = 12;
+    private const int ConstraintsShown = 12, VariablesShown = 30;
 
-    public static IEnumerable<string> Describe(RunResult result) => [.. Outcome(result), .. Constraints(result), .. result.Notes];
+    public static IEnumerable<string> Describe(RunResult result) =>
+        [.. Outcome(result), .. Constraints(result), .. Answer(result), .. result.Notes];
+
+    /// <summary>The variables that have names, the largest if there are many, and then the problem's own fields.</summary>
+    public static IEnumerable<string> Answer(RunResult result)
+    {
+        IReadOnlyDictionary<string, double> variables = result.Variables;
+        var shown = variables.Count <= VariablesShown
+            ? variables
+            : variables.OrderByDescending(variable => Math.Abs(variable.Value)).Take(VariablesShown);
+        List<string[]> rows =
+        [
+            .. shown.Select(variable => (string[])[Wording.Printable(variable.Key), Number(variable.Value)]),
+            .. variables.Count > VariablesShown ? [[$"({variables.Count - VariablesShown} smaller)", ""]] : Array.Empty<string[]>(),
+            .. result.Fields.Select(field => (string[])[Wording.Printable(field.Key), Field(field.Value)]),
+        ];
+        return rows is [] ? [] : ["", .. TextColumns.Align(rows), ""];
+    }
 
     /// <summary>A sentence for each setting that was given, and that the method leaves out.</summary>
     public static IEnumerable<string> IdleKeys(SolverSettings given, SolverSettings used) => SolverKeys.Table.Settings
@@ -43,7 +64,9 @@ internal static class ResultText
             RunStatus.Diverged => $"Diverged after {work}: a number overflowed. Scale the data, or lower tau.",
             _ => $"Stopped after {work}.",
         };
-        string check = result.Confidence is { } confidence ? $"statistically, at {Number(100 * confidence)}% confidence" : "exactly";
+        string check = result.Confidence is { } confidence
+            ? $"statistically, at {(result.ConfidenceIsApproximate ? "about " : "")}{Number(100 * confidence)}% confidence"
+            : "exactly";
         yield return $"Objective {Number(result.Objective)}, from {Number(result.StartObjective)} at the start. "
             + $"{(result.Feasible ? "Feasible" : "NOT feasible")}, checked {check}.";
         if (result.LowerBound is { } bound && result.Feasible)
@@ -52,6 +75,10 @@ internal static class ResultText
                 + $"a gap of {Percent(Gap.Relative(result.Objective, bound))}.";
         }
     }
+
+    private static string Field(JsonNode? value) => value?.GetValueKind() == JsonValueKind.Number
+        ? Number(Json.Number(value))
+        : Wording.Printable(value is JsonValue ? Json.Text(value) ?? "" : value?.ToJsonString() ?? "");
 
     private static IEnumerable<string> Constraints(RunResult result)
     {

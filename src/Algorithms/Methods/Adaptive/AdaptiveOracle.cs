@@ -74,7 +74,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     {
         double[] x = TakeMean(pointSum), weights = TakeMean(weightSum);
         problem.Domain.Project(x);
-        EndCall();
+        EndCall(x);
         Steps = 0;
         return (x, weights);
     }
@@ -91,7 +91,7 @@ internal abstract class AdaptiveOracle(Problem problem)
     /// <summary>Takes one step in x and y, and leaves in <see cref="Weights"/> those that it used for x.</summary>
     protected abstract void Move(RandomSource random);
 
-    protected abstract void EndCall();
+    protected abstract void EndCall(double[] mean);
 
     protected void Weigh()
     {

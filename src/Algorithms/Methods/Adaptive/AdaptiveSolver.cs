@@ -49,13 +49,16 @@ internal abstract class AdaptiveSolver(Problem problem, SolverSettings settings)
     }
 
     /// <summary>Ends an outer iteration at a call's checked point, once its plane has been offered.</summary>
-    /// <param name="point">The call's point.</param>
+    /// <param name="point">The call's point, if it has one.</param>
     /// <param name="level">The level that the call worked at.</param>
     /// <param name="weights">The call's weight for each function.</param>
     /// <param name="worthwhile">The share of the proved gap that a mix must promise, to be worth its check.</param>
-    protected void Conclude(CheckedPoint point, double? level, double[] weights, double worthwhile)
+    protected void Conclude(CheckedPoint? point, double? level, double[] weights, double worthwhile)
     {
-        mixer.Add(point);
+        if (point is not null)
+        {
+            mixer.Add(point);
+        }
         double gain = worthwhile * (Best.Level - (LowerBound ?? Best.Level));
         if (mixer.Best(Best.Feasible ? Best.Level - gain : double.PositiveInfinity) is { } mix
             && Check(mix, counted: true) is { IsFinite: true } mixed)
@@ -64,7 +67,8 @@ internal abstract class AdaptiveSolver(Problem problem, SolverSettings settings)
         }
         AuditProof();
         double total = weights.Sum();
-        Record(new PathPoint { Level = level }.WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), Best);
+        PathPoint entry = new() { Level = level };
+        Record(total == 0 ? entry : entry.WithMultipliers(Array.ConvertAll(weights, weight => weight / total)), Best);
         watch.Observe(Best, LowerBound, Steps);
         if (Certificate.ProvesInfeasible)
         {

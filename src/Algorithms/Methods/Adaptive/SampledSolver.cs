@@ -4,7 +4,7 @@ using Sfls.Algorithms.State;
 namespace Sfls.Algorithms.Methods.Adaptive;
 
 /// <summary>The adaptive method for a problem that is known through its sampler. The best feasible objective is the next level.</summary>
-internal sealed class SampledSolver(Problem problem, SolverSettings settings) : AdaptiveSolver(problem, settings)
+internal class SampledSolver(Problem problem, SolverSettings settings) : AdaptiveSolver(problem, settings)
 {
     /// <summary>The objective's share of y, which is about the share of the gap that one level closes.</summary>
     private const double ObjectiveShare = 0.7;
@@ -15,10 +15,18 @@ internal sealed class SampledSolver(Problem problem, SolverSettings settings) : 
     private const double FirstSteps = 100, Growth = 1.1, MostGrowth = 20;
 
     private readonly SampledOracle oracle = new(problem, settings.Batch!.Value);
+    private long calls;
 
-    protected override long RowsNeeded => 0;
+    /// <summary>A call ends with up to two evaluations, and then the oracle's probes unless it was cut short.</summary>
+    protected override long RowsNeeded => ((oracle.Steps + 1 >= CallLength ? 1 + oracle.ProbeBatches : 1) * RowsPerStep) + (2 * RowsPerPass);
 
-    private long CallLength => (long)(Math.Min(MostGrowth, Math.Pow(Growth, Outer)) * FirstSteps);
+    /// <inheritdoc cref="PointSteps.Lengths"/>
+    protected double[] Lengths => oracle.Lengths;
+
+    private long RowsPerStep => Problem.RowsPerStep(Settings.Batch!.Value);
+
+    private long CallLength =>
+        (long)(Math.Min(MostGrowth, Math.Pow(Growth, calls)) * Math.Max(FirstSteps, RowsPerPass / Math.Max(1, RowsPerStep)));
 
     protected override void Begin(CheckedPoint start)
     {
@@ -30,14 +38,16 @@ internal sealed class SampledSolver(Problem problem, SolverSettings settings) : 
     protected override void Step()
     {
         oracle.Step(Random);
+        Rows += RowsPerStep;
         if (!oracle.IsFinite)
         {
             End(RunStatus.Diverged);
         }
         else if (oracle.Steps >= CallLength)
         {
-            EndCall();
+            EndCall(isLast: false);
             Outer++;
+            calls++;
         }
     }
 
@@ -45,7 +55,7 @@ internal sealed class SampledSolver(Problem problem, SolverSettings settings) : 
     {
         if (oracle.Steps > 0)
         {
-            EndCall();
+            EndCall(isLast: true);
         }
     }
 
@@ -53,9 +63,15 @@ internal sealed class SampledSolver(Problem problem, SolverSettings settings) : 
     {
         base.Transfer(archive, version);
         oracle.Transfer(archive);
+        calls = archive.Value(calls);
     }
 
-    private void EndCall()
+    /// <summary>Hears that a call's point has been checked, and that more steps may follow.</summary>
+    protected virtual void AfterCall()
+    {
+    }
+
+    private void EndCall(bool isLast)
     {
         (double[] mean, double[] weights) = oracle.Answer();
         CheckedPoint point = Problem is ICertifiableProblem ? Certify(mean, weights) : Check(mean, counted: true);
@@ -63,12 +79,22 @@ internal sealed class SampledSolver(Problem problem, SolverSettings settings) : 
         {
             return;
         }
+        if (!isLast)
+        {
+            AfterCall();
+        }
         Conclude(point, oracle.Level, weights, worthwhile: 0);
         for (int i = 1; i < oracle.Limits.Length; i++)
         {
             oracle.Limits[i] = Problem.Limits[i] - point.Margin(i);
         }
-        oracle.Aim(Best.Feasible ? Best.Level : null, NextScale(weights), ObjectiveShare);
+        double scale = NextScale(weights);
+        if (!isLast)
+        {
+            oracle.Remeasure(mean, Random);
+            Rows += oracle.ProbeBatches * RowsPerStep;
+        }
+        oracle.Aim(Best.Feasible ? Best.Level : null, scale, ObjectiveShare);
     }
 
     private CheckedPoint Certify(double[] x, double[] weights)

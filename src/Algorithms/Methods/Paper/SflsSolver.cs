@@ -155,7 +155,8 @@ internal class SflsSolver : Solver
         bool mayEndPhaseOne = Level is null && answer.Upper < 0;
         CheckedPoint? point = mustCheck || BoundsExactly || CheckIsDue || mayEndPhaseOne ? Check(x, counted: BoundsExactly) : null;
         double bound = BoundsExactly ? LevelFunction.At(point!, Level) : answer.Upper;
-        Record(new PathPoint { Level = Level, UpperEstimate = bound, LowerEstimate = answer.Lower }.WithMultipliers(y), point);
+        double? lower = double.IsNegativeInfinity(answer.Lower) ? null : answer.Lower;
+        Record(new PathPoint { Level = Level, UpperEstimate = bound, LowerEstimate = lower }.WithMultipliers(y), point);
         if (Level is null && answer.Lower > 0 && point is { Feasible: false } && Problem is ICertifiableProblem)
         {
             // l̂ is only an estimate, so it takes an exact tangent plane to call the problem infeasible.

@@ -46,6 +46,8 @@ internal sealed class InventoryProblem : Problem, ICertifiableProblem, IBoundedP
 
     public long Bytes => 100L * pairs.Length + 40L * pairs.Length * columns.Length;
 
+    internal override bool IsWellScaled => true;
+
     internal override PaperSettings PaperSettings => new(Tau: 5, Inner: 200, Batch: 100);
 
     /// <summary>The largest constant value function that is feasible.</summary>
