@@ -59,6 +59,8 @@ public static class SflsCommand
             Models.ExplainCommand.Create(context),
         };
         Campaigns.ControlCommands.Create(context).ToList().ForEach(root.Add);
+        root.Add(Campaigns.TransferCommands.Export(context));
+        root.Add(Campaigns.TransferCommands.Import(context));
         root.Add(Campaigns.SiloCommand.Create(context));
         root.Add(Campaigns.OperatorCommands.Certs(context));
         root.Add(Campaigns.OperatorCommands.Health(context));

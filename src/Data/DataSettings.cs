@@ -46,7 +46,13 @@ internal sealed class DataSettings(JsonObject problem)
     public int Bins => (int)(Json.TryNumber(problem["bins"]) ?? 0);
 
     /// <summary>Whether the rows of the <see cref="Calibration"/> are set aside.</summary>
-    public bool Calibrates => problem["confidence"] is not null;
+    public bool Calibrates => HasConfidence && Fold is null;
+
+    /// <summary>Whether some rows are for certifying a model. A fold certifies nothing, and leaves them out altogether.</summary>
+    public bool HasConfidence => problem["confidence"] is not null;
+
+    /// <summary>The part of the training rows that a sweep holds out, in place of any other held-out rows.</summary>
+    public Fold? Fold { get; } = Fold.Read(problem[Fold.Key]);
 
     /// <summary>The columns to keep beside the features.</summary>
     public string[] Kept { get; init; } = [];

@@ -36,7 +36,7 @@ public static class NextRelease
     {
         public override string Name => "sobol";
 
-        public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed) =>
-            new SobolSampler().Propose(index, seed + 1, dimensions, observed);
+        public override double[] Draw(int index, long seed, IReadOnlyList<Dimension> dimensions) =>
+            new SobolSampler().Draw(index, seed + 1, dimensions);
     }
 }

@@ -10,5 +10,5 @@ internal sealed class ProblemInputs(Func<FileRef, DataFile> open, DataCache? cac
 
     /// <summary>What <paramref name="load"/> gives, made once for all problems that agree on <paramref name="keys"/>.</summary>
     public T Shared<T>(ProblemSpec spec, IEnumerable<Key> keys, Func<T> load, Func<T, long> bytes) where T : class =>
-        cache is null ? load() : cache.Get(spec.Kind + spec.ByContent(keys.Select(key => key.Name)), load, bytes);
+        cache is null ? load() : cache.Get(spec.Kind + spec.ByContent(keys.Select(key => key.Name).Append(Fold.Key)), load, bytes);
 }

@@ -57,10 +57,12 @@ public sealed class ProblemKinds
         JsonObject settings = stored.DeepClone().AsObject();
         var hashes = settings[ProblemSpec.HashesKey] as JsonObject;
         settings.Remove(ProblemSpec.HashesKey);
-        return Find(Json.Text(settings["kind"])).Resolve(settings, (key, name) =>
+        ProblemKind kind = Find(Json.Text(settings["kind"]));
+        Fold? fold = kind.Classifier is not null && settings.Remove(Fold.Key) ? Fold.Read(stored[Fold.Key]) : null;
+        return kind.Resolve(settings, (key, name) =>
             Json.Text(hashes?[key]) is { Length: 64 } hash && hash.All(char.IsAsciiHexDigitLower)
                 ? new(key, name, () => hash)
                 : throw InputException.At($"problem.{key}", "the file's SHA-256 is missing or malformed."), hashes)
-            .AsStored(settings);
+            .InFold(fold).AsStored(stored);
     }
 }

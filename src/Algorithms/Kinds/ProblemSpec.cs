@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Models;
+using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Data;
 
@@ -43,6 +44,10 @@ internal sealed class ProblemSpec
 
     public bool HasFindings => kind.Findings is not null;
 
+    public bool TrainsClassifier => kind.Classifier is not null;
+
+    public bool HoldsRowsOut => TrainsClassifier && (Settings["holdout"] ?? Settings["test_data"] ?? Settings[Fold.Key]) is not null;
+
     /// <summary>The settings, <c>kind</c> first. Read-only by convention: threads share it.</summary>
     public JsonObject Settings { get; }
 
@@ -75,6 +80,19 @@ internal sealed class ProblemSpec
 
     public ProblemSpec AsStored(JsonObject stored) => new(kind, Settings, [.. Files], stored);
 
+    /// <summary>The problem on one fold of its training rows, if a fold is given.</summary>
+    public ProblemSpec InFold(Fold? fold)
+    {
+        if (fold is null)
+        {
+            return this;
+        }
+
+        JsonObject settings = Settings.DeepClone().AsObject();
+        settings[Fold.Key] = fold.ToJson();
+        return new(kind, settings, [.. Files]);
+    }
+
     public Problem Build(ProblemInputs inputs) => kind.Build(this, inputs);
 
     /// <summary>The classifier that an answer stands for, or null if the problem trains none.</summary>
@@ -84,6 +102,10 @@ internal sealed class ProblemSpec
             Unconstrained = result.Unconstrained,
         })
         : null;
+
+    /// <summary>How an answer does on the problem's held-out rows, or null if it has none.</summary>
+    public HeldOutScore? ScoreHeldOut(Problem problem, RunResult result) =>
+        problem.Data?.Test is { } rows ? ClassifierOf(problem, result)?.Score(rows) : null;
 
     public Findings? FindingsOf(RunResult result) => kind.Findings?.Invoke(this, result);
 

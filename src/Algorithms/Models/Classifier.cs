@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Data;
 using Sfls.Data.Loading;
@@ -109,6 +110,12 @@ internal abstract class Classifier(ClassifierParts parts)
 
         return parts;
     }
+
+    /// <summary>The few numbers by which a sweep shows and compares held-out rows.</summary>
+    public HeldOutScore Score(Examples heldOut) =>
+        Pooling.Judge(heldOut.Rows.Count, Evaluate(heldOut, RowRole.HeldOut).Objective, SampleLimits(heldOut));
+
+    protected abstract LimitSample[] SampleLimits(Examples examples);
 
     protected abstract Prediction Predict(SparseRows rows, int row, RandomSource? random);
 

@@ -1,5 +1,6 @@
 using Sfls.Algorithms.Problems.Linear;
 using Sfls.Algorithms.Rules;
+using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Data;
 
@@ -75,6 +76,8 @@ internal sealed class FairClassifier : Classifier
             };
         }
     }
+
+    protected override LimitSample[] SampleLimits(Examples examples) => Pooling.Sample(losses.Over(examples, examples), x, blocks: 1);
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
     {

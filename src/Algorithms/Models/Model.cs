@@ -22,6 +22,11 @@ internal sealed record Model(
     public IEnumerable<Evaluation> Evaluate(DataFile file, TableDialect dialect, List<string> notes)
     {
         Classifier classifier = Classifier ?? throw new InvalidOperationException("Only a classifier can be evaluated.");
+        if (Problem[Fold.Key] is not null && IsFile("data"))
+        {
+            notes.Add("This model is one fold of a sweep, so it was fitted on only some of the rows that count as training rows here.");
+        }
+
         Holdout? holdout = IsFile("data") ? new DataSettings(Problem).Holdout : null;
         if (holdout is not null)
         {

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Problems.Classification;
 using Sfls.Algorithms.Problems.Linear;
+using Sfls.Algorithms.Runs;
 using Sfls.Data;
 
 namespace Sfls.Algorithms.Models;
@@ -47,6 +48,8 @@ internal sealed class MultiClassifier : Classifier
         };
         return Measure(examples, role, losses.Over(examples), Classes.Length, argmax);
     }
+
+    protected override LimitSample[] SampleLimits(Examples examples) => Pooling.Sample(losses.Over(examples), Parts.X, Classes.Length);
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
     {

@@ -1,5 +1,6 @@
 using Sfls.Algorithms.Problems.Classification;
 using Sfls.Algorithms.Rules;
+using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Data;
 
@@ -68,6 +69,13 @@ internal sealed class RuleClassifier : Classifier
 
         RateEstimate Read(GroupRate rate) =>
             RateEstimate.Of(rate, tally) with { Unconstrained = free is null ? double.NaN : rate.Value(free) };
+    }
+
+    protected override LimitSample[] SampleLimits(Examples examples)
+    {
+        RuleCounter counter = new(ruleSet, choices, examples);
+        int[] decisions = Decide(examples.Rows, weights);
+        return Pooling.Sample(counter.Rules, counter.Tally(Enumerable.Range(0, decisions.Length), row => decisions[row]));
     }
 
     protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)

@@ -20,7 +20,8 @@ internal sealed class GroupRate
             .. outcomes.Where(each => Kind.Among(each.Outcome))
                 .GroupBy(each => Kind.AveragesClasses ? each.Outcome.Truth : 0)
                 .Select(among => new Fraction(
-                    [.. among.Where(each => Kind.Hit(each.Outcome)).Select(each => each.Entry)], [.. among.Select(each => each.Entry)])),
+                    [.. among.Where(each => Kind.Hit(each.Outcome)).Select(each => each.Entry)],
+                    [.. among.Select(each => each.Entry)], among.Key)),
         ];
     }
 
@@ -36,6 +37,9 @@ internal sealed class GroupRate
     /// <summary>The counts behind the rate: one share, or one for each class that it averages.</summary>
     public Proportion[] Shares(double[] tally) =>
         Array.ConvertAll(fractions, part => new Proportion((int)Sum(tally, part.Hits), (int)Sum(tally, part.Among)));
+
+    /// <summary>The class of each of its shares, or 0 where there is one share for all.</summary>
+    public IEnumerable<int> ShareClasses => fractions.Select(part => part.Class);
 
     /// <summary>How many rows it is a share of.</summary>
     public int Rows(double[] tally) => (int)fractions.Sum(part => Sum(tally, part.Among));
@@ -99,5 +103,5 @@ internal sealed class GroupRate
         return sum;
     }
 
-    private sealed record Fraction(int[] Hits, int[] Among);
+    private sealed record Fraction(int[] Hits, int[] Among, int Class);
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Rules;
 
@@ -16,7 +17,7 @@ internal sealed class RuleSet
         Rules = [.. texts.Select(text => RuleParser.ReadRule("problem.require", text, NamedLimit)).DistinctBy(rule => rule.ToString())];
         Objective = RuleParser.ReadRate("problem.minimise", Json.Text(problem["minimise"]) ?? RateKind.Error.Name);
         Previous = Json.Text(problem["previous"]);
-        Confidence = Json.TryNumber(problem["confidence"]);
+        Confidence = problem[Fold.Key] is null ? Json.TryNumber(problem["confidence"]) : null;
         if (Array.Find(Objective.Rows, part => part.IsBare) is { } bare)
         {
             throw bare.Place.Error($"this is a rate for each value of the column, and only one can be minimised. Write {bare}=VALUE.");

@@ -13,6 +13,11 @@ using Sfls.Sweeps.Planning;
 
 namespace Sfls.Commands.Campaigns;
 
+/// <summary>What a user may ask of one submission, beyond its file.</summary>
+/// <param name="TimeLimit">How long the campaign may run before it is paused.</param>
+/// <param name="Grows">Whether the file's new points are to be added to a campaign of its name.</param>
+internal sealed record Submission(TimeSpan? TimeLimit, bool Grows);
+
 /// <summary>
 /// Submits, follows and controls campaigns, one call at a time. Disposing of it checkpoints whatever this process is computing.
 /// </summary>
@@ -27,9 +32,10 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
     public bool CarriesOn => connection.CarriesOn;
 
     /// <summary>Creates the campaign or resumes it, uploading the files that the store lacks.</summary>
-    public async Task<Reply> SubmitAsync(CampaignPlan plan, Func<string, DataFile> locate, CancellationToken cancellation)
+    public async Task<Reply> SubmitAsync(
+        CampaignPlan plan, Func<string, DataFile> locate, CancellationToken cancellation, Submission? how = null)
     {
-        Instruction submit = new(Change.Submit, plan.ToJson());
+        Instruction submit = new(Change.Submit, plan.ToJson()) { TimeLimit = how?.TimeLimit, Grows = how?.Grows ?? false };
         for (int attempt = 0; ; attempt++)
         {
             Reply reply = await InstructAsync(plan.Name, submit, cancellation);
@@ -55,7 +61,9 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
     public Task<Reply> InstructAsync(string name, Instruction instruction, CancellationToken cancellation) =>
         AskAsync(catalog => catalog.Instruct(name, instruction), cancellation);
 
-    /// <summary>Passes on each change until the campaign is completed or cancelled. An embedded silo works only meanwhile.</summary>
+    /// <summary>
+    /// Passes on each change until the campaign is completed, cancelled or out of time. An embedded silo works only meanwhile.
+    /// </summary>
     public async Task FollowAsync(string name, Action<CampaignHeader> changed, CancellationToken cancellation)
     {
         string? trouble = null;
@@ -84,6 +92,13 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
                 if (header.Revision != known)
                 {
                     changed(header);
+                }
+
+                if (header.OutOfTime)
+                {
+                    // It is paused already, but this waits until its trials have saved their best so far.
+                    await InstructAsync(name, new(Change.Pause), cancellation);
+                    return;
                 }
             }
 

@@ -3,7 +3,6 @@ using Sfls.Commands.Shared;
 using Sfls.Common;
 using Sfls.Reports.Campaigns;
 using Sfls.Sweeps.Campaigns;
-using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands.Campaigns;
 
@@ -22,10 +21,12 @@ internal sealed class ProgressDisplay(CommandContext context, long noticesSeen) 
         Erase();
         ShowNotices(header);
         string summary = $"{header.Name}: {StatusText.Counts(header)}"
-            + (header.State == CampaignState.Paused ? "; paused until 'sfls resume'" : $" ({(int)clock.Elapsed.TotalSeconds} s)");
+            + (header is { State: CampaignState.Paused, OutOfTime: false }
+                ? "; paused until 'sfls resume'"
+                : $" ({(int)clock.Elapsed.TotalSeconds} s)");
         if (context.ErrorIsTerminal && Environment.GetEnvironmentVariable("TERM") != "dumb")
         {
-            int done = (int)((long)BarWidth * (header.Count(TrialState.Completed) + header.Count(TrialState.Failed)) / header.Total);
+            int done = (int)((long)BarWidth * header.Ended / header.Total);
             Draw([
                 $"{new string('█', done)}{new string('░', BarWidth - done)} {summary}",
                 .. header.Running.Take(TrialsShown).Select(trial => StatusText.Trial(trial, header.Rungs))]);

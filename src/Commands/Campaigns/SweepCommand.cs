@@ -3,6 +3,7 @@ using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Results;
 using Sfls.Commands.Shared;
+using Sfls.Common;
 using Sfls.Reports.Campaigns;
 using Sfls.Silo.Hosting;
 using Sfls.Silo.Security;
@@ -23,6 +24,20 @@ internal sealed class SweepCommand
         new("--dashboard") { Description = "Serve the dashboard while the sweep runs, and print its address." };
     private readonly Option<bool> dryRun =
         new("--dry-run") { Description = "Show the trials and estimate the work, but run and store nothing." };
+    private readonly Option<string> name = new("--name") { HelpName = "NAME", Description = "The campaign's name, in place of the file's." };
+    private readonly Option<string[]> set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Override a key of the file, such as budget.steps=500 or 'grid.tau=[1, 2]'. May be repeated.",
+    };
+
+    private readonly Option<bool> grow = new("--grow") { Description = "Add the file's new points to the campaign of that name." };
+    private readonly Option<string> timeLimit = new("--time-limit")
+    {
+        HelpName = "SECONDS",
+        Description = "Pause the campaign after this long, and print the best so far.",
+    };
+
     private readonly CommandContext context;
     private readonly SessionOptions options;
     private readonly Verb command;
@@ -32,9 +47,10 @@ internal sealed class SweepCommand
         this.context = context;
         command = new("sweep", "Runs an experiment's grid of trials, and prints the outcome. Run again, it resumes.",
             "sweep experiment.yaml", "sweep experiment.yaml --workers 4 --dashboard",
+            "sweep experiment.yaml --name short --set budget.steps=500 --time-limit 60",
             "sweep experiment.yaml --cluster \"Host=db;Username=sfls\" --detach")
         {
-            path, json, detach, dashboard, dryRun,
+            path, json, detach, dashboard, dryRun, name, set, grow, timeLimit,
         };
         options = new(command, computes: true);
         command.SetAction((parsed, _) => RunAsync(parsed));
@@ -45,18 +61,24 @@ internal sealed class SweepCommand
     private async Task<int> RunAsync(ParseResult parsed)
     {
         SiloSettings settings = options.Settings(parsed, context);
-        ExperimentFile file = ExperimentFile.Load(parsed.GetRequiredValue(path));
+        Submission how = new(TimeLimit(parsed), parsed.GetValue(grow));
+        IEnumerable<Override> overrides = (parsed.GetValue(set) ?? []).Select(Override.Parse);
+        ExperimentFile file = ExperimentFile.Load(
+            parsed.GetRequiredValue(path), [.. parsed.GetValue(name) is { } given ? overrides.Append(new("--name", "name", given)) : overrides]);
         CampaignPlan plan = file.Plan(context.Kinds, settings.Cache);
         context.Note(plan.Warnings);
         if (parsed.GetValue(dryRun))
         {
             using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
-            ProblemInputs inputs = new(input => file.Locate(input.Name), settings.Cache);
+            // A campaign that has grown may have problems whose files only the store still has.
+            HashSet<string> own = [.. plan.Problems.SelectMany(problem => problem.Files).Select(input => input.Name)];
+            ProblemInputs inputs = new(input => own.Contains(input.Name) ? file.Locate(input.Name) : reader.Data(input), settings.Cache);
+            plan = await DryRun.AsStoredAsync(plan, reader, how.Grows, context.Kinds);
             await DryRun.PrintAsync(plan, inputs, reader, settings.Work.Workers, parsed.GetValue(json), context);
             return ExitStatus.Done;
         }
 
-        await using SweepRunner runner = new(Adjust(settings, parsed), context);
+        await using SweepRunner runner = new(Adjust(settings, parsed), context, how);
         if (parsed.GetValue(detach))
         {
             CampaignView submitted = await runner.DetachAsync(plan, file.Locate);
@@ -77,8 +99,13 @@ internal sealed class SweepCommand
             return ExitStatus.Failed;
         }
 
+        context.Note(campaign.OutOfTime ? ["The time limit passed, so the campaign is paused. The same command goes on from here."] : []);
         return outcome;
     }
+
+    private TimeSpan? TimeLimit(ParseResult parsed) => parsed.GetValue(timeLimit) is { } given
+        ? TimeSpan.FromSeconds(Json.Number(Section.Value(given, Key.Positive("", "") with { Max = 1e9 }, timeLimit.Name)))
+        : null;
 
     private SiloSettings Adjust(SiloSettings settings, ParseResult parsed)
     {

@@ -9,14 +9,14 @@ using Sfls.Sweeps.Planning;
 namespace Sfls.Commands.Campaigns;
 
 /// <summary>Runs plans to their end for a command, with progress on standard error. One runner's plans share a silo.</summary>
-internal sealed class SweepRunner(SiloSettings settings, CommandContext context) : IAsyncDisposable
+internal sealed class SweepRunner(SiloSettings settings, CommandContext context, Submission? how = null) : IAsyncDisposable
 {
     private readonly CampaignSession session = new(settings, remark => context.Note(remark));
 
     public async Task<CampaignView> RunAsync(CampaignPlan plan, Func<string, DataFile> locate)
     {
         CancellationToken cancellation = context.Cancellation;
-        long oldNotices = (await session.SubmitAsync(plan, locate, cancellation)).OldNotices;
+        long oldNotices = (await session.SubmitAsync(plan, locate, cancellation, how)).OldNotices;
         using (var progress = new ProgressDisplay(context, oldNotices))
         {
             try
@@ -38,7 +38,7 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context)
 
     public async Task<CampaignView> DetachAsync(CampaignPlan plan, Func<string, DataFile> locate)
     {
-        bool finished = (await session.SubmitAsync(plan, locate, context.Cancellation)).State == CampaignState.Completed;
+        bool finished = (await session.SubmitAsync(plan, locate, context.Cancellation, how)).State == CampaignState.Completed;
         context.Note(finished ? $"'{plan.Name}' has finished already. 'sfls results' shows it."
             : session.CarriesOn ? $"'{plan.Name}' is submitted, and runs without this command. 'sfls status' shows its progress."
             : $"'{plan.Name}' is submitted, but {StatusText.NobodyWorks}");

@@ -1,3 +1,4 @@
+using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Shared;
 using Sfls.Reports.Campaigns;
@@ -10,6 +11,28 @@ namespace Sfls.Commands.Experiments;
 /// <summary><c>sweep --dry-run</c>. It refuses what the sweep would refuse, and writes nothing.</summary>
 internal static class DryRun
 {
+    /// <summary>The campaign as it would be once the plan was submitted.</summary>
+    public static async Task<CampaignPlan> AsStoredAsync(CampaignPlan plan, CampaignReader reader, bool grows, ProblemKinds kinds)
+    {
+        if (await reader.FindAsync(plan.Name) is not { } stored)
+        {
+            return plan;
+        }
+
+        Resubmission again = new(stored.Design, stored.Rows, plan, kinds);
+        if (grows)
+        {
+            CampaignPlan grown = again.Grow(stored.Proposals);
+            return grown with { Design = grown.Design.WithBudget(stored.Design.Schedule.Rungs[^1]) };
+        }
+
+        again.Check();
+        ProblemSpec[] problems = [.. stored.Design.Problems.Select(problem => kinds.Parse(problem.Spec))];
+        return stored.Proposals.Count == 0
+            ? new(stored.Design, problems, stored.Rows, [])
+            : CampaignPlan.Create(stored.Design, problems, kinds, new(stored.Rows, stored.Proposals));
+    }
+
     /// <param name="plan">The campaign.</param>
     /// <param name="inputs">Its data, with the cache that planning filled.</param>
     /// <param name="reader">The store.</param>
@@ -19,12 +42,6 @@ internal static class DryRun
     public static async Task PrintAsync(
         CampaignPlan plan, ProblemInputs inputs, CampaignReader reader, int workers, bool json, CommandContext context)
     {
-        if (await reader.FindAsync(plan.Name) is { } stored)
-        {
-            Resubmission.Check(stored.Design, stored.Rows, plan, context.Kinds);
-            plan = plan with { Design = stored.Design, Trials = stored.Rows };
-        }
-
         WorkEstimate work = new(plan, spec => spec.Build(inputs), (id, budget) => reader.HasResultAsync(id, budget).Result, workers);
         if (json)
         {

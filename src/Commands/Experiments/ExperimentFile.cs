@@ -16,23 +16,28 @@ internal sealed class ExperimentFile
 
     private readonly string path;
     private readonly YamlTree tree;
+    private readonly Override[] overrides;
     private readonly Dictionary<string, DataFile> located = [];
 
-    private ExperimentFile(string path, Action<JsonObject>? amend)
+    private ExperimentFile(string path, Action<JsonObject>? amend, Override[] overrides)
     {
-        this.path = path;
+        (this.path, this.overrides) = (path, overrides);
         tree = new(ReadText(path), path);
         JsonObject root = tree.Root as JsonObject ?? throw new InputException(
             $"{path}: {(tree.Root is null ? "the file is empty" : "this is not an experiment file, which is a map of sections")}. "
             + "'sfls init' writes one to start from.");
         amend?.Invoke(root);
+        Array.ForEach(overrides, value => value.Apply(root));
         Experiment = Explain(() => new Experiment(root, Path.GetFileNameWithoutExtension(path)));
+        Array.ForEach(overrides, value => value.CheckNotVaried(Experiment.Grid));
     }
 
     public Experiment Experiment { get; }
 
     /// <summary>Reads a file. <paramref name="amend"/> may change its sections before they are checked.</summary>
-    public static ExperimentFile Load(string path, Action<JsonObject>? amend = null) => new(path, amend);
+    public static ExperimentFile Load(string path, Action<JsonObject>? amend = null) => new(path, amend, []);
+
+    public static ExperimentFile Load(string path, Override[] overrides) => new(path, amend: null, overrides);
 
     /// <summary>A data file, by its path relative to this file. Each name gives one object, so it is hashed once.</summary>
     public DataFile Locate(string name)
@@ -59,6 +64,11 @@ internal sealed class ExperimentFile
         }
         catch (InputException error) when (error.Key is { } key)
         {
+            if (Array.FindLast(overrides, value => value.Concerns(key, tree.LineOf(key) is not null)) is { } culprit)
+            {
+                throw new InputException($"{culprit.Flag}: {error.Message}", error);
+            }
+
             // A lone solve speaks of "problem", though the file may give a list of one.
             long? line = tree.LineOf(key) ?? tree.LineOf(key.Replace("problem.", "problems[0].").Replace("solver.", "solvers[0]."));
             throw new InputException($"{path}{(line is null ? "" : $", line {line}")}: {error.Message}", error);

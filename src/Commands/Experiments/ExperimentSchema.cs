@@ -38,14 +38,17 @@ internal static class ExperimentSchema
             ("grid", Described(
                 Map([.. gridKeys.DistinctBy(key => key.Name).Select(key => (key.Name, Values(key)))]), "The values to try.")),
             ("search", Described(Map(SearchSpace.Keys), "Samples the grid in place of running all of it.")),
+            ("select", Described(Map(Selection.Keys), "Chooses on held-out rows, and fits the winner again on all of them.")),
             ("tuning", Described(Map([.. BudgetKeys.All, .. Schedule.StrategyKeys]),
                 "A short budget for every point. The winner then gets budget.")));
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", "Sfls experiment");
         schema["oneOf"] = new JsonArray(Requiring("problem"), Requiring("problems"));
         schema["not"] = Requiring("solver", "solvers");
-        schema["definitions"] =
-            Section.Of(("problem", Problem(kinds)), ("solver", Map(SolverKeys.All)), ("range", Map(ValueRange.Keys)));
+        JsonObject solver = Map(SolverKeys.All);
+        solver["properties"]!["grid"] = Described(
+            Map([.. SolverKeys.All.Select(key => (key.Name, Values(key)))]), "This solver's own values to try, in place of the grid's.");
+        schema["definitions"] = Section.Of(("problem", Problem(kinds)), ("solver", solver), ("range", Map(ValueRange.Keys)));
         return schema;
     }
 

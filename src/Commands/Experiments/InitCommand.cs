@@ -75,8 +75,12 @@ internal static class InitCommand
         #   seed: [1, 2, 3]
 
         # search:                   # Samples the grid in place of running all of it.
-        #   sampling: sobol         # Or random.
+        #   sampling: sobol         # Or random; or tpe, which learns from the results so far.
         #   points: 16
+
+        # select:                   # For a problem with rows: chooses on held-out ones, and fits the winner again on all.
+        #   folds: 5                # Or 'holdout: 0.2'.
+        #   over: []                # The grid's problem keys that compete, such as problem.penalty.
 
         # tuning:                   # A short run for every point; the winner then gets budget. With no grid: the paper's.
         #   steps: 2000

@@ -2,6 +2,7 @@ using Sfls.Commands.Shared;
 using Sfls.Reports.Campaigns;
 using Sfls.Storage.Campaigns;
 using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Ranking;
 using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands.Results;
@@ -25,13 +26,16 @@ internal static class CampaignOutput
         }
 
         context.Note(CampaignText.Advice(campaign, standings));
-        return StatusOf(campaign);
+        return StatusOf(campaign, standings);
     }
 
-    public static int StatusOf(CampaignView campaign) =>
-        campaign.Count(TrialState.Failed) > 0 ? ExitStatus.Failed
-        : campaign.State == CampaignState.Completed
-            && campaign.Rows.GroupBy(row => row.Problem).Any(rows => !rows.Any(row => row.Latest is { Feasible: true }))
-            ? ExitStatus.NoFeasiblePoint
+    public static int StatusOf(CampaignView campaign, IReadOnlyList<Standings> standings)
+    {
+        bool HasFeasiblePoint(Standings problem) => campaign.OutOfTime || problem.HasFolds
+            ? campaign.Answer(problem) is not null
+            : problem.Ranking.Any(contender => contender.Seeds.Any(row => row is { State: not TrialState.Skipped, Latest.Feasible: true }));
+        return campaign.Count(TrialState.Failed) > 0 ? ExitStatus.Failed
+            : (campaign.State == CampaignState.Completed || campaign.OutOfTime) && !standings.All(HasFeasiblePoint) ? ExitStatus.NoFeasiblePoint
             : ExitStatus.Done;
+    }
 }

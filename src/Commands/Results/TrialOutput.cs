@@ -18,6 +18,13 @@ internal static class TrialOutput
     {
         RunResult? unfinished = await trial.UnfinishedAsync(context.Kinds);
         StoredResult? stored = unfinished is null && (trial.HasResult || modelFolder is not null) ? await trial.ResultAsync() : null;
+        bool isPruned = stored is { IsPruned: true };
+        if (isPruned && modelFolder is not null)
+        {
+            throw new InputException(
+                $"Trial {trial.Row.Id} was pruned, so the store no longer has its weights. A sweep under a new --name works them out again.");
+        }
+
         if (!asJson)
         {
             context.Print(CampaignText.TrialHeading(trial, stored));
@@ -46,7 +53,7 @@ internal static class TrialOutput
             model = modelFolder is null ? null : ModelOutput.Save(modelFolder, spec, problem, run);
         }
 
-        RunReport.Print(context, trial.KnownSpec(context.Kinds), run, metrics, asJson, json =>
+        RunReport.Print(context, isPruned ? null : trial.KnownSpec(context.Kinds), run, metrics, asJson, json =>
         {
             CampaignJson.WriteIdentity(json, trial.Campaign, trial.Row);
             CampaignJson.WriteOrigin(json, trial, stored);

@@ -40,6 +40,13 @@ internal static class LibsvmTraining
             (train, held) = (train.Select(row => !holdout.Has(row)), train.Select(holdout.Has));
         }
 
+        if (settings.Fold is { } fold)
+        {
+            var (isTraining, isHeldOut) = fold.Split(
+                data, [.. train.ClassOf.Select((label, row) => settings.HasConfidence && Calibration.Has(row) ? null : train.Classes[label])]);
+            (train, held) = (train.Select(isTraining), train.Select(isHeldOut));
+        }
+
         if (settings.Calibrates)
         {
             train = train with { IsCalibration = [.. Enumerable.Range(0, train.Rows.Count).Select(Calibration.Has)] };

@@ -43,7 +43,7 @@ internal sealed class TrainingData
     public static TrainingData Load(DataSettings settings, Func<string, DataFile?> file)
     {
         DataFile data = file("data")!;
-        DataFile? constraints = file("constraint_data"), test = file("test_data");
+        DataFile? constraints = file("constraint_data"), test = settings.Fold is null ? file("test_data") : null;
         if (settings.Holdout is not null && test is not null)
         {
             throw InputException.At("problem.holdout", "give either holdout or test_data, not both.");

@@ -12,17 +12,23 @@ internal static class TableTraining
                 $"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
         Holdout? holdout = settings.Holdout;
         holdout?.Check(data, table.Rows().Count());
+        Func<int, bool> isTraining = row => holdout?.Has(row) != true;
+        Func<int, bool>? isHeldOut = holdout is null ? null : holdout.Has;
+        if (settings.Fold is { } fold)
+        {
+            (isTraining, isHeldOut) = fold.Split(data, [.. table.Rows().Select((cells, row) =>
+                isTraining(row) && !(settings.HasConfidence && Calibration.Has(row)) ? table.Category(cells, label) : null)]);
+        }
+
         TableEncoding encoding = new TableLearner(table, settings, notes)
-            .Learn(label, row => IsTraining(row) && !(settings.Calibrates && Calibration.Has(row)));
+            .Learn(label, row => isTraining(row) && !(settings.Calibrates && Calibration.Has(row)));
         return new EncodedFiles(
             encoding,
-            new TableEncoder(encoding, table, data.Name).ReadExamples(IsTraining, notes, settings.Calibrates),
+            new TableEncoder(encoding, table, data.Name).ReadExamples(isTraining, notes, settings.Calibrates),
             Read(constraints),
-            holdout is null
+            isHeldOut is null
                 ? Read(test)
-                : new TableEncoder(encoding, table, $"{data.Name} (held out)").ReadExamples(holdout.Has, notes));
-
-        bool IsTraining(int row) => holdout?.Has(row) != true;
+                : new TableEncoder(encoding, table, $"{data.Name} (held out)").ReadExamples(isHeldOut, notes));
 
         Examples? Read(DataFile? file) => file is null ? null : encoding.Read(file, settings.Dialect, notes);
     }

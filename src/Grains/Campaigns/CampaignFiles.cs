@@ -1,3 +1,4 @@
+using Sfls.Algorithms;
 using Sfls.Grains.Records;
 using Sfls.Storage.Formats;
 using Sfls.Storage.Records;
@@ -19,7 +20,7 @@ internal sealed class CampaignFiles(string name, GrainRecords records)
 
     public bool Exists => header.Exists;
 
-    public async Task<Ledger?> LoadAsync(CancellationToken cancellation)
+    public async Task<Ledger?> LoadAsync(ProblemKinds kinds, CancellationToken cancellation)
     {
         header = await records.ReadAsync(header.Id, cancellation);
         if (!header.Exists)
@@ -43,7 +44,7 @@ internal sealed class CampaignFiles(string name, GrainRecords records)
         });
 
         growths = stored.Growths;
-        var ledger = new Ledger(saved, stored.Design, new(stored.Rows, stored.Proposals));
+        var ledger = new Ledger(saved, stored.Design, new(stored.Rows, stored.Proposals), kinds);
         foreach (int page in damaged)
         {
             ledger.Touch(page * StoredCampaign.PageRows);
@@ -75,7 +76,7 @@ internal sealed class CampaignFiles(string name, GrainRecords records)
 
         if (changes.Growth is { } growth)
         {
-            await records.WriteAsync(new(RecordId.Growth(name, next.Edition, growths++)), StoredCampaign.GrowthBytes(growth), cancellation);
+            await records.WriteAsync(new(RecordId.Growth(name, next.Edition, growths++)), GrowthFormat.ToBytes(growth), cancellation);
         }
 
         await Task.WhenAll(changed.Select(page => records.WriteAsync(page.Slot, page.Bytes, cancellation)));

@@ -72,6 +72,12 @@ internal sealed class CampaignGrain(
         {
             await SaveAsync();
         }
+        else if (ledger is { HasGrown: true } grown && reply.Work is [])
+        {
+            // New rows can run as soon as they are stored, and the silo would otherwise not ask again for a while.
+            await Task.WhenAny(SaveAsync(), Task.Delay(Tick));
+            reply = reply with { Waiting = grown.Header.State == CampaignState.Running ? grown.Ready.Count : 0 };
+        }
         else if (ledger!.Header.State != files.Saved?.State || ledger.HasGrown)
         {
             SaveAsync().Ignore();
@@ -116,8 +122,9 @@ internal sealed class CampaignGrain(
     {
         Reply reply = instruction.Change switch
         {
-            Change.Submit => await SubmitAsync(instruction.Plan ?? "", patience),
+            Change.Submit => await SubmitAsync(instruction, patience),
             Change.Delete => await DeleteAsync(patience),
+            Change.Reload => await ReloadAsync(),
             _ => await AmendAsync(instruction),
         };
         if (reply.MissingData is [] && ledger is not null)
@@ -130,18 +137,18 @@ internal sealed class CampaignGrain(
         return reply;
     }
 
-    private async Task<Reply> SubmitAsync(string json, CancellationToken patience)
+    private async Task<Reply> SubmitAsync(Instruction instruction, CancellationToken patience)
     {
-        CampaignPlan plan = await Task.Run(() => CampaignPlan.Parse(json, kinds), CancellationToken.None);
+        CampaignPlan plan = await Task.Run(() => CampaignPlan.Parse(instruction.Plan ?? "", kinds), CancellationToken.None);
         if (plan.Name != Name)
         {
             throw new InputException("The plan is for a campaign of another name.");
         }
 
         await LoadAsync();
-        if (ledger is not null)
+        if (ledger is not null && !instruction.Grows)
         {
-            Resubmission.Check(ledger.Design, ledger.Rows, plan, kinds);
+            new Resubmission(ledger.Design, ledger.Rows, plan, kinds).Check();
         }
 
         IEnumerable<string> hashes = plan.Problems.SelectMany(problem => problem.Files).Select(file => file.Sha256);
@@ -152,15 +159,16 @@ internal sealed class CampaignGrain(
 
         if (ledger is null)
         {
-            var header = new CampaignHeader(Name, Guid.NewGuid().ToString("N")[..8], DateTimeOffset.UtcNow)
-            {
-                Budget = plan.Design.FirstBudget,
-            };
+            var header = new CampaignHeader(Name, CampaignHeader.NewEdition(), DateTimeOffset.UtcNow) { Budget = plan.Design.FirstBudget };
             await Task.Run(() => files.CreateAsync(header, plan, patience), CancellationToken.None);
-            Manage(new Ledger(header, plan.Design, new(plan.Trials, plan.Proposals)), resumed: false);
+            Manage(new Ledger(header, plan.Design, new(plan.Trials, plan.Proposals), kinds), resumed: false);
+        }
+        else if (instruction.Grows)
+        {
+            ledger.Grow(plan);
         }
 
-        ledger!.Resubmit();
+        ledger!.Resubmit(deadline: DateTimeOffset.UtcNow + instruction.TimeLimit);
         return new Reply { Trials = ledger.Rows.Count, OldNotices = files.Saved?.NoticeCount ?? 0 };
     }
 
@@ -173,7 +181,9 @@ internal sealed class CampaignGrain(
             Change.Pause => Amendments.Pause(known),
             Change.Resume => Amendments.Resume(known),
             Change.Cancel => Amendments.Cancel(known),
-            Change.Retry => Amendments.Retry(known),
+            Change.Retry => Amendments.Retry(known, instruction.Trial),
+            Change.Skip => Amendments.Skip(known, instruction.Trial ?? ""),
+            Change.Prune => Amendments.Prune(known),
             Change.Extend => Amendments.Extend(known, instruction.Budget ?? new()),
             _ => throw new InputException("This silo does not know that command."),
         };
@@ -200,6 +210,17 @@ internal sealed class CampaignGrain(
         await saving;
         await files.DeleteAsync(patience);
         return new Reply { State = CampaignState.Cancelled, Trials = trials };
+    }
+
+    /// <summary>Forgets the campaign and reads it again, since an import has put another in its place.</summary>
+    private async Task<Reply> ReloadAsync()
+    {
+        await Task.WhenAny(LoadAsync());
+        (ledger, dispatcher, loading) = (null, null, Task.CompletedTask);
+        await Task.WhenAny(saving);
+        (files, saving, loading) = (new(Name, records), Task.CompletedTask, null);
+        await LoadAsync();
+        return new Reply { Trials = ledger?.Rows.Count ?? throw Amendments.Unknown(Name) };
     }
 
     /// <summary>When the campaign has been halted, gives its running trials time to save themselves.</summary>
@@ -237,7 +258,7 @@ internal sealed class CampaignGrain(
         async Task Load()
         {
             using var patience = new CancellationTokenSource(Reply.Patience);
-            if (await Task.Run(() => files.LoadAsync(patience.Token)) is { } loaded)
+            if (await Task.Run(() => files.LoadAsync(kinds, patience.Token)) is { } loaded)
             {
                 Manage(loaded, resumed: loaded.Header.State != CampaignState.Completed);
             }
@@ -257,6 +278,7 @@ internal sealed class CampaignGrain(
             logger.LeasesExpired(Name, lost);
         }
 
+        ledger?.CheckDeadline(DateTimeOffset.UtcNow);
         if (saving.IsCompleted)
         {
             SaveAsync().Ignore();

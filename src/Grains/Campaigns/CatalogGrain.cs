@@ -33,6 +33,10 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
             // Also when the campaign is already gone, as it is after a delete that was cut short.
             await Task.Run(() => StoreCleaner.RemoveUnusedAsync(store), CancellationToken.None);
         }
+        else if (instruction.Change == Change.Prune && reply is { Refusal: null, StoreTrouble: null })
+        {
+            reply = reply with { Trials = await Task.Run(() => Pruner.PruneAsync(store, campaign), CancellationToken.None) };
+        }
         else if (reply is { State: CampaignState.Running, Refusal: null, StoreTrouble: null, MissingData: [] })
         {
             await Announce(campaign);

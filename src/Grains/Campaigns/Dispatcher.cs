@@ -14,7 +14,7 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
 
     private readonly Dictionary<Guid, Holder> holders = [];
     private readonly Queue<(int Row, TimeSpan Until)> deferred = [];
-    private readonly string[] problems = [.. ledger.Design.Problems.Select(problem => problem.Spec.ToJsonString())];
+    private readonly Dictionary<int, string> problems = [];
     private readonly Dictionary<int, string> warned = [];
 
     // Once a silo has been lost, a trial may be to blame, and it is worth a write a run to find out.
@@ -103,7 +103,10 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
     private Assignment Assign(TrialRow row)
     {
         Ticket ticket = TicketFor(row);
-        return new(ticket, new(row.Id, problems[row.Problem], row.Settings, row.MethodVersion, ticket.Budget, countCrashes));
+        string problem = row.Choice is null
+            ? problems.GetValueOrDefault(row.Problem) ?? (problems[row.Problem] = ledger.Design.SpecOf(row).ToJsonString())
+            : ledger.Design.SpecOf(row).ToJsonString();
+        return new(ticket, new(row.Id, problem, row.Settings, row.MethodVersion, ticket.Budget, countCrashes));
     }
 
     private void Hold(Holder holder, int row, int workers)

@@ -55,7 +55,7 @@ internal sealed record ExchangeReply(Assignment[] Work, int[] Revoked, int Waiti
 [GenerateSerializer, Immutable, Alias("sfls.news")]
 internal sealed record CampaignNews(byte[]? Header, string? StoreTrouble);
 
-internal enum Change { Submit, Pause, Resume, Cancel, Retry, Extend, Delete }
+internal enum Change { Submit, Pause, Resume, Cancel, Retry, Extend, Delete, Skip, Prune, Reload }
 
 /// <param name="Change">What to do.</param>
 /// <param name="Plan">To submit, the JSON of a <see cref="CampaignPlan"/>.</param>
@@ -65,6 +65,15 @@ internal sealed record Instruction(Change Change, string? Plan = null, Budget? B
 {
     /// <summary>The same in every repeat of the call, so that it takes effect once.</summary>
     [Id(0)] public Guid Token { get; init; } = Guid.NewGuid();
+
+    /// <summary>To skip or retry, a trial's id or the start of it.</summary>
+    [Id(1)] public string? Trial { get; init; }
+
+    /// <summary>To submit, how long the campaign may run before it is paused.</summary>
+    [Id(2)] public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>To submit, whether the plan's new points are to be added to a campaign of that name.</summary>
+    [Id(3)] public bool Grows { get; init; }
 }
 
 /// <summary>How an instruction went. Causes travel as text, since Orleans carries only exception types that it knows.</summary>

@@ -19,9 +19,9 @@ internal struct SummaryBytes
 internal sealed class RunSummaryConverter : IConverter<RunSummary, SummaryBytes>
 {
     public RunSummary ConvertFromSurrogate(in SummaryBytes surrogate) =>
-        Archives.Read<RunSummary>(newest: 1, surrogate.Bytes, Archives.Summary);
+        Archives.Read<RunSummary>(newest: 2, surrogate.Bytes, Archives.Summary);
 
-    public SummaryBytes ConvertToSurrogate(in RunSummary value) => new() { Bytes = Archives.Write(1, value, Archives.Summary) };
+    public SummaryBytes ConvertToSurrogate(in RunSummary value) => new() { Bytes = Archives.Write(2, value, Archives.Summary) };
 }
 
 [GenerateSerializer, Alias("sfls.settings")]

@@ -30,6 +30,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private Checkpointer? checkpointer;
     private Slot? sideSlot;
     private CrashCount? crashes;
+    private Func<RunResult, HeldOutScore?> scoreHeldOut = _ => null;
+    private HeldOutScore? heldOut;
     private string? warning;
     private double loadSeconds;
 
@@ -84,12 +86,19 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         StoredResult? stored = resultSlot.TakeBody() is { } body
             ? StoredResult.FromBytes(body)
             : await FirstRelease.ResultAsync(id, budget, async older => (await records.ReadAsync(older, stop)).TakeBody());
-        if (stored is not null)
+        if (stored is { IsPruned: false })
         {
-            return Report(TrialOutcome.Finished) with { Summary = stored.Run.Summary };
+            if (stored.HeldOut is null && spec.HoldsRowsOut)
+            {
+                // Release 1.0 did not measure this.
+                RunResult run = stored.Run;
+                stored = stored with { HeldOut = await services.Pool.RunAsync(() => spec.ScoreHeldOut(services.Build(spec, stop), run), stop) };
+            }
+
+            return Report(TrialOutcome.Finished) with { Summary = stored.Summary };
         }
 
-        if (resultSlot.Exists)
+        if (resultSlot.Exists && stored is null)
         {
             Warn("Its stored result was damaged, so it is worked out again.");
         }
@@ -120,11 +129,14 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
 
         // If another silo has stored a result first, this ends as stopped, and the next run finds that one.
         var record = new StoredResult(result, ProgramVersion.Current, services.Silo.Name,
-            DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes);
+            DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes)
+        {
+            HeldOut = heldOut,
+        };
         await Task.WhenAll(saving, records.WriteAsync(resultSlot, record.ToBytes(), stop));
         await (sideSlot is null ? Task.CompletedTask : records.ClearAsync(sideSlot, stop));
         services.Logger.TrialFinished(id, result.Steps);
-        return Report(TrialOutcome.Finished) with { Summary = result.Summary };
+        return Report(TrialOutcome.Finished) with { Summary = record.Summary };
     }
 
     private void CheckOrder(ProblemSpec spec)
@@ -183,6 +195,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         working.Start();
         crashes?.MarkAsync(records, stop).GetAwaiter().GetResult();
         Problem problem = services.Build(spec, stop);
+        scoreHeldOut = result => spec.ScoreHeldOut(problem, result);
         loadSeconds = working.Elapsed.TotalSeconds;
         return Begin(problem, checkpoint);
     }
@@ -191,7 +204,9 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private (RunResult? Result, Task Saving) End(Solver solver)
     {
         Task saving = checkpointer!.SaveLastAsync();
-        return (stop.IsCancellationRequested ? null : solver.Finish().WithLoadSeconds(loadSeconds), saving);
+        RunResult? result = stop.IsCancellationRequested ? null : solver.Finish().WithLoadSeconds(loadSeconds);
+        heldOut = result is null ? null : scoreHeldOut(result);
+        return (result, saving);
     }
 
     /// <summary>A suspect's first seconds, with a checkpoint after every slice.</summary>

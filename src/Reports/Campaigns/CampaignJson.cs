@@ -22,11 +22,17 @@ internal static class CampaignJson
     {
         json.WriteString("name", campaign.Name);
         json.WriteString("state", Text.Name(campaign.State));
+        json.WriteBoolean("out_of_time", campaign.OutOfTime);
         json.WriteString("version", campaign.Design.Version);
         json.WriteNumber("reused", campaign.Reused);
         json.WritePropertyName("best");
-        new JsonArray([.. standings.Select(problem => (JsonNode?)problem.Best?.Id)]).WriteTo(json);
+        new JsonArray([.. standings.Select(problem => (JsonNode?)campaign.Answer(problem)?.Id)]).WriteTo(json);
         json.WriteTexts("advice", CampaignText.Advice(campaign, standings));
+        if (campaign.Design.Selection is not null)
+        {
+            json.WriteObjects("selection", standings.SelectMany(problem => problem.WinnerFirst), contender => WriteFolds(json, contender));
+        }
+
         json.WriteObjects("trials", rows, row =>
         {
             WriteTrialFields(json, campaign, row);
@@ -42,9 +48,14 @@ internal static class CampaignJson
     {
         json.WriteString("id", row.Id);
         json.WritePropertyName("problem");
-        campaign.Design.Problems[row.Problem].Spec.WriteTo(json);
+        campaign.Design.SpecOf(row).WriteTo(json);
         json.WriteString("state", Text.Name(row.State));
         json.WriteString("error", row.Error);
+        if (row.Latest?.HeldOut is { } score)
+        {
+            WriteHeldOut(json, score, score.Objective);
+        }
+
         if (campaign.Design.Schedule.IsTuned)
         {
             ResultJson.Number(json, "tuning_decrease", campaign.TuningDecrease(row));
@@ -73,6 +84,7 @@ internal static class CampaignJson
         Budget budget = stored is null ? trial.Row.BudgetAt(trial.Campaign.Design.Schedule, trial.Row.Target) : trial.Budget;
         BudgetKeys.Write(budget).WriteTo(json);
         json.WriteTexts("errors", trial.Row.Errors);
+        json.WriteBoolean("pruned", stored?.IsPruned ?? false);
     }
 
     public static void WriteStatus(Utf8JsonWriter writer, CampaignHeader header)
@@ -88,5 +100,28 @@ internal static class CampaignJson
         writer.WriteEndObject();
         writer.WriteNumber("silos", header.Silos);
         writer.WriteString("submitted", header.Submitted);
+    }
+
+    private static void WriteFolds(Utf8JsonWriter json, Contender contender)
+    {
+        json.WriteNumber("problem", contender.Seeds[0].Problem);
+        json.WritePropertyName("choice");
+        JsonNode.Parse(contender.Seeds[0].Choice!)!.WriteTo(json);
+        json.WriteTexts("folds", contender.Seeds.Select(row => row.Id));
+        json.WriteBoolean("eligible", contender.CanWin);
+        if (contender.Validation is { } validation)
+        {
+            WriteHeldOut(json, validation.Pooled, validation.Objective);
+        }
+    }
+
+    private static void WriteHeldOut(Utf8JsonWriter json, HeldOutScore score, double objective)
+    {
+        json.WriteStartObject("held_out");
+        json.WriteNumber("rows", score.Rows);
+        ResultJson.Number(json, "objective", objective);
+        ResultJson.Number(json, "max_violation", score.MaxViolation);
+        json.WriteString("broken", score.Broken);
+        json.WriteEndObject();
     }
 }

@@ -23,6 +23,11 @@ internal static class CampaignText
         CampaignView campaign, IReadOnlyList<Standings> standings, CampaignReader reader, ProblemKinds kinds)
     {
         List<string> lines = [$"{campaign.Name} is {Text.Name(campaign.State)}. {StatusText.Tally(campaign)}"];
+        if (new WinnersTable(campaign, standings) is { IsTradeOff: true } table)
+        {
+            return [.. lines, "", .. TradeOff(campaign, table), .. Failures(campaign)];
+        }
+
         foreach ((CampaignProblem problem, Standings ranked) in campaign.Design.Problems.Zip(standings))
         {
             lines.AddRange(["", problem.Label, .. Board(campaign, ranked), "", .. new Verdict(campaign, ranked).Sentences()]);
@@ -34,11 +39,21 @@ internal static class CampaignText
     public static IEnumerable<string> TrialHeading(StoredTrial trial, StoredResult? stored) =>
     [
         $"Trial {trial.Row.Id} of {trial.Campaign.Name} is {Text.Name(trial.Row.State)}.",
-        $"Problem: {trial.Campaign.Design.Problems[trial.Row.Problem].Label}",
-        $"Solver: {SolverColumns.Describe(SolverColumns.All, trial.Row.Settings)}",
+        $"Problem: {HeldOutText.Label(trial.Campaign.Design, trial.Row)}",
+        $"Solver: {SolverColumns.Describe(SolverColumns.All, trial.Row)}",
         .. stored is null ? [] : new[] { $"Run to {Verdict.Describe(trial.Budget)} by sfls {stored.Version}." },
-        .. trial.Row.Errors.Select(error => $"Error: {error}"),
+        .. stored is { IsPruned: true } ? ["It was pruned: its numbers are kept, and its weights are not."] : Array.Empty<string>(),
+        .. Errors(trial.Row),
+        .. trial.Row.Latest?.HeldOut is { } score
+            ? [HeldOutText.Describe(score), "Below, 'feasible' speaks of the training rows."]
+            : Array.Empty<string>(),
     ];
+
+    /// <summary>A trial's failed attempts, oldest first. Only the last can still be its trouble.</summary>
+    public static IEnumerable<string> Errors(TrialRow row) => row.Errors.Select((error, i) =>
+        i < row.Errors.Count - 1 || row.State is not (TrialState.Failed or TrialState.Skipped)
+            ? $"Earlier error, since retried: {error}"
+            : $"Error: {error}");
 
     public static IEnumerable<string> Advice(CampaignView campaign, IReadOnlyList<Standings> standings) =>
         standings.SelectMany((problem, i) => new Verdict(campaign, problem).Advice()
@@ -56,8 +71,20 @@ internal static class CampaignText
         }
 
         StoredTrial? winner = standings.Best is { } best ? new(reader, campaign, best) : null;
-        return winner?.KnownSpec(kinds) is { HasFindings: true } spec ? spec.FindingsOf((await winner.ResultAsync()).Run)?.Notes ?? [] : [];
+        return winner?.KnownSpec(kinds) is { HasFindings: true } spec && await winner.ResultAsync() is { IsPruned: false } stored
+            ? spec.FindingsOf(stored.Run)?.Notes ?? []
+            : [];
     }
+
+    private static IEnumerable<string> TradeOff(CampaignView campaign, WinnersTable table) =>
+    [
+        .. TextTable.Lines([.. table.Keys, .. table.Outcome()], table.Sorted),
+        "",
+        "Each line is the winner under its own limits" + (campaign.Design.Selection is { } selection
+            ? $", chosen on {HeldOutText.Describe(selection)} and fitted again on all the training rows."
+            : campaign.Design.Problems[0].HasRows ? ", and is feasible on the training rows." : ", and was checked feasible."),
+        "'sfls results NAME --all' lists every trial, and '--trial ID' shows one whole.",
+    ];
 
     private static IEnumerable<string> Board(CampaignView campaign, Standings standings)
     {

@@ -17,6 +17,7 @@ internal static class PlanReport
     {
         json.WriteString("name", plan.Name);
         json.WriteNumber("reused", work.Stored.Count);
+        json.WriteNumber("points_to_come", plan.PointsToCome);
         json.WriteStartObject("estimate");
         ResultJson.Number(json, "steps", Math.Round(work.Steps));
         ResultJson.Number(json, "passes", work.Passes);
@@ -29,7 +30,7 @@ internal static class PlanReport
         {
             Section.Of(
                 ("id", trial.Id),
-                ("problem", plan.Problems[trial.Problem].Json),
+                ("problem", plan.Design.SpecOf(trial).DeepClone()),
                 ("solver", SolverKeys.Write(trial.Settings)),
                 ("stored", work.Stored.Contains(trial.Id))).WriteTo(json);
         }
@@ -42,10 +43,8 @@ internal static class PlanReport
         Column<TrialRow>[] columns =
         [
             new("trial", trial => trial.Id),
-            new("problem", trial => plan.Design.Problems[trial.Problem].Label),
-            .. SolverColumns.All.Where(column =>
-                column.Name == "method" || plan.Trials.DistinctBy(trial => column.Value(trial.Settings)).Skip(1).Any())
-                .Select(column => new Column<TrialRow>(column.Name, trial => column.Value(trial.Settings))),
+            new("problem", trial => HeldOutText.Label(plan.Design, trial)),
+            .. SolverColumns.All.Where(column => column.Name == "method" || plan.Trials.DistinctBy(column.Value).Skip(1).Any()),
             new("stored", trial => work.Stored.Contains(trial.Id) ? "yes" : "no"),
         ];
         List<string> lines = [.. TextTable.Lines(columns, plan.Trials.Take(TrialsShown))];
@@ -57,6 +56,8 @@ internal static class PlanReport
         lines.AddRange(["", $"{plan.Name}: {plan.Trials.Count} trials, of which the store already has {work.Stored.Count}."]);
         lines.AddRange(
             plan.Design.Schedule.Rungs.Select((budget, rung) => $"  {work.Runners[rung]} run to {Verdict.Describe(budget)}"));
+        lines.AddRange(plan.PointsToCome > 0 ? [$"  {Wording.Count(plan.PointsToCome, "more point")} will be chosen from the results"] : []);
+        lines.AddRange(plan.Design.Selection is null ? [] : ["  each problem's winner will be fitted again on all the rows"]);
         string passes = work.Passes is { } total ? $" ({total:N0} passes)" : "";
         lines.Add($"Work left: about {work.Steps:N0} steps{passes}, or {Durations.Rough(work.Seconds)} with --workers {workers}.");
         lines.Add("Nothing was submitted.");

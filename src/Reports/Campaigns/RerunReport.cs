@@ -8,7 +8,7 @@ namespace Sfls.Reports.Campaigns;
 /// <summary>A stored result beside the same trial run again from its start.</summary>
 internal sealed class RerunReport(string id, StoredResult stored, RunResult again)
 {
-    private readonly string[] differences = [.. Differences(stored.Run, again)];
+    private readonly string[] differences = [.. Differences(stored.Run, stored.IsPruned ? again with { Point = [] } : again)];
 
     public bool Matches => differences is [];
 
@@ -57,7 +57,8 @@ internal sealed class RerunReport(string id, StoredResult stored, RunResult agai
 
         if (Matches)
         {
-            yield return $"Trial {id} matches to the last bit: objective {objective}.";
+            yield return $"Trial {id} matches to the last bit: objective {objective}."
+                + (stored.IsPruned ? " Its weights were pruned, and are not compared." : "");
         }
         else if (MethodChanged)
         {

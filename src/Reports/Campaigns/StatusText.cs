@@ -13,7 +13,7 @@ internal static class StatusText
     public static string Counts(CampaignHeader header) => string.Join(", ",
     [
         $"{Wording.Whole(header.Count(TrialState.Completed))} of {Wording.Count(header.Total, "trial")} completed",
-        .. new[] { TrialState.Running, TrialState.Failed }.Where(state => header.Count(state) > 0)
+        .. new[] { TrialState.Running, TrialState.Failed, TrialState.Skipped }.Where(state => header.Count(state) > 0)
             .Select(state => $"{Wording.Whole(header.Count(state))} {Text.Name(state)}"),
     ]) + (header.Silos > 1 ? $", on {header.Silos} silos" : "");
 
@@ -38,7 +38,7 @@ internal static class StatusText
 
     public static IEnumerable<string> Describe(CampaignHeader header, bool inFull) =>
     [
-        $"{header.Name}: {Text.Name(header.State)}; {Counts(header)}",
+        $"{header.Name}: {Text.Name(header.State)}{(header.OutOfTime ? " at its time limit" : "")}; {Counts(header)}",
         .. header.Running.Where(_ => inFull).Select(trial => Trial(trial, header.Rungs)),
         .. header.Notices.TakeLast(inFull ? 5 : 0).Select(notice => "  " + notice),
     ];

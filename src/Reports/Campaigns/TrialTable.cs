@@ -4,6 +4,7 @@ using Sfls.Algorithms.Settings;
 using Sfls.Common;
 using Sfls.Reports.Tables;
 using Sfls.Sweeps.Campaigns;
+using Sfls.Sweeps.Experiments;
 using Sfls.Sweeps.Planning;
 using Sfls.Sweeps.Ranking;
 using Sfls.Sweeps.Trials;
@@ -25,7 +26,7 @@ internal sealed class TrialTable
             Array.ForEach(contender.Seeds, seed => ranks[seed.Position] = place + 1);
         }
 
-        Columns = [.. OutcomeColumns(standings), .. SettingColumns()];
+        Columns = [.. OutcomeColumns([.. standings.Select(campaign.Answer)]), .. SettingColumns()];
     }
 
     public IReadOnlyList<Column<TrialRow>> Columns { get; }
@@ -50,19 +51,21 @@ internal sealed class TrialTable
         bool Varies(Column<TrialRow> column) => campaign.Rows.DistinctBy(column.Value).Skip(1).Any();
         HashSet<string?> always =
             ["id", "rank", "best", "state", "tuning_decrease", "objective", "max_violation", "feasible", .. asked];
+        always.UnionWith(["fold", "held_out.objective", "held_out.max_violation", .. campaign.Design.Selection?.Over ?? []]);
         always.Add(campaign.Rows.All(row => row.Latest?.Passes is null) ? "steps" : "passes");
         HashSet<string> ifVaried = ["problem", "error", .. SolverColumns.All.Select(column => column.Name)];
         return [.. Columns.Where(column => always.Contains(column.Name) || (ifVaried.Contains(column.Name) && Varies(column)))];
     }
 
-    private IEnumerable<Column<TrialRow>> OutcomeColumns(IReadOnlyList<Standings> standings) =>
+    private IEnumerable<Column<TrialRow>> OutcomeColumns(TrialRow?[] answers) =>
     [
         new("id", row => row.Id),
         new("problem", row => campaign.Design.Problems[row.Problem].Label),
         new("rank", row => (double)ranks[row.Position]),
-        new("best", row => standings[row.Problem].Best?.Position == row.Position),
-        .. SolverColumns.All.Where(column => campaign.Rows.Any(row => column.Value(row.Settings) is not null))
-            .Select(column => new Column<TrialRow>(column.Name, row => column.Value(row.Settings))),
+        new("best", row => answers[row.Problem]?.Position == row.Position),
+        .. SolverColumns.Chosen(campaign.Rows[0]).Select(column => column with { Name = Axis.ProblemPrefix + column.Name }),
+        .. campaign.Design.Selection is null ? Array.Empty<Column<TrialRow>>() : [new("fold", row => row.Fold > 0 ? (double)row.Fold : null)],
+        .. SolverColumns.All.Where(column => campaign.Rows.Any(row => column.Value(row) is not null)),
         new("state", row => Text.Name(row.State)),
         new("status", row => row is { State: TrialState.Completed, Latest: { } run } ? Text.Name(run.Status) : null),
         .. campaign.Design.Schedule.IsTuned
@@ -77,6 +80,15 @@ internal sealed class TrialTable
         new("passes", row => Cell.Of(row.Latest?.Passes)),
         new("seconds", row => Cell.Of(row.Latest?.Seconds)),
         new("error", row => row.Error),
+        .. campaign.Rows.Any(row => row.Latest?.HeldOut is not null) ? HeldOutColumns() : [],
+    ];
+
+    private static IEnumerable<Column<TrialRow>> HeldOutColumns() =>
+    [
+        new("held_out.objective", row => Cell.Of(row.Latest?.HeldOut?.Objective)),
+        new("held_out.max_violation", row => Cell.Of(row.Latest?.HeldOut?.MaxViolation)),
+        new("held_out.broken", row => row.Latest?.HeldOut?.Broken),
+        new("held_out.rows", row => (double?)row.Latest?.HeldOut?.Rows),
     ];
 
     /// <summary>With the solver's columns, all that it takes to repeat a trial.</summary>
@@ -89,7 +101,7 @@ internal sealed class TrialTable
         JsonObject[] problems = [.. design.Problems.Select(problem => ProblemLabels.Flatten(problem.Spec))];
         return
         [
-            .. from key in problems.SelectMany(problem => problem.Select(entry => entry.Key)).Distinct()
+            .. from key in problems.SelectMany(problem => problem.Select(entry => entry.Key)).Except(design.Selection?.ProblemKeys ?? [])
                let cells = Array.ConvertAll(problems, problem => Cell.Of(problem[key]))
                select new Column<TrialRow>($"problem.{key}", row => cells[row.Problem]),
             .. BudgetKeys.Table.Settings.Where(limit => budgets.Any(budget => limit.Get(budget) is not null))

@@ -6,6 +6,7 @@ using Sfls.Common;
 using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Experiments;
 using Sfls.Sweeps.Ranking;
+using Sfls.Sweeps.Trials;
 using static Sfls.Common.Text;
 
 namespace Sfls.Reports.Campaigns;
@@ -16,7 +17,12 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
     /// <summary>A sampled winner this near an end of its range, as a share of the range, is at the edge.</summary>
     private const double EdgeShare = 0.05;
 
+    private const string Overfitted = "A smoother model may hold, with more penalty or less radius; so may 'confidence', for a classifier.";
+
     private readonly Schedule schedule = campaign.Design.Schedule;
+
+    /// <summary>What the last run of a winner is called.</summary>
+    private string Final => standings.HasFolds ? "refit" : "full run";
 
     /// <summary>Such as "20 passes or 60 seconds".</summary>
     public static string Describe(Budget budget) =>
@@ -34,26 +40,31 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
         if (standings is not { Winner: { } winner, Best: { } best })
         {
             yield return standings.Decided ? $"No winner: {WhyNone()}."
-                : campaign.State == CampaignState.Cancelled ? "No winner: the campaign was cancelled before one was decided."
-                : standings.Finalists is [.., var finalist] ? $"No winner yet: {Name(finalist)} leads, and its full run is unfinished."
+                : campaign.IsCutShort ? BestSoFar()
+                : standings.Finalists is [.., var finalist] ? $"No winner yet: {Name(finalist)} leads, and its {Final} is unfinished."
                 : "No winner yet: trials are unfinished.";
             yield break;
         }
 
         RunSummary run = best.Results[winner.Rung];
-        string work = run.Passes is { } passes ? $"{Number(Math.Round(passes, 1))} passes" : $"{Number(run.Steps)} steps";
         string how = best.Settings is
         {
             Delta: { } delta,
             Method: not Method.Guaranteed
-        } ? $" on samples, at {Number(100 - 100 * delta)}% confidence" : "";
-        yield return $"Winner: {Name(winner)} (trial {best.Id}).";
-        yield return $"Objective {Number(run.Objective)} after {work}, from {Number(run.StartObjective)} at the start. "
+        } ? $" on samples, at {Number(100 - 100 * delta)}% confidence"
+            : campaign.Design.Problems[best.Problem].HasRows ? " on the training rows" : "";
+        yield return $"Winner: {Name(winner)} (trial {best.Id}){(best.IsRefit ? ", fitted again on all the training rows" : "")}.";
+        yield return $"Objective {Number(run.Objective)} after {Work(run)}, from {Number(run.StartObjective)} at the start. "
             + $"Checked feasible{how}: the worst violation is {Number(run.MaxViolation)}."
             + (run.LowerBound is { } bound ? $" The optimum is proved to be at least {Number(bound)}." : "");
+        if (run.HeldOut is { } score)
+        {
+            yield return HeldOutText.Describe(score) + " They took no part in the choice.";
+        }
+
         if (winner.Spread is { } spread)
         {
-            yield return $"That is the best of {winner.Seeds.Length} seeds, of which {winner.FeasibleSeeds} were feasible. "
+            yield return $"That is the best of {winner.CountedSeeds} seeds, of which {winner.FeasibleSeeds} were feasible. "
                 + $"Their mean decrease is {Number(winner.Score)}, with a standard deviation of {Number(spread)}.";
         }
 
@@ -63,9 +74,9 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
             yield return "The full run found no better feasible point than its tuning run had.";
         }
 
-        if (standings.Ranking.Count > 1)
+        foreach (string sentence in standings.Ranking.Count > 1 || standings.HasFolds ? WhyItWon() : [])
         {
-            yield return WhyItWon();
+            yield return sentence;
         }
     }
 
@@ -91,6 +102,11 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
                 yield return advice;
             }
         }
+        else if (best.Results[winner.Rung].HeldOut?.Broken is { } broken)
+        {
+            yield return $"The winner is feasible on its training rows, but breaks {broken} on its held-out rows, beyond the 95% interval. "
+                + (standings.HasFolds ? "" : "A 'select' section would choose on held-out rows. ") + Overfitted;
+        }
         else if (best.Decrease(winner.Rung) == 0)
         {
             yield return best.Results[winner.Rung].Status == RunStatus.Converged
@@ -98,62 +114,101 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
                 : "Nothing improved on the start, which is feasible and so is the answer. "
                     + "Try a larger budget, a smaller tau, a larger inner, scaled data, or 'method: adaptive'.";
         }
-        else if (standings.Ranking is [{ Score: 0 }, { Score: 0, FeasibleSeeds: > 0 }, ..] && schedule.IsTuned)
+        else if (standings.Ranking is [{ Score: 0 }, { Score: 0, CanWin: true }, ..] && schedule.IsTuned && !standings.HasFolds)
         {
             yield return "Nothing improved on the start during tuning, so the winner is only the first of a tie. Raise the tuning budget.";
         }
-        else if (Edges(best.Settings).ToArray() is { Length: > 0 } edges)
+        else if (Edges(best).ToArray() is { Length: > 0 } edges)
         {
             yield return $"The winner is at the edge of its range in {string.Join(", ", edges)}. A wider range may do better.";
         }
     }
 
+    private static string Work(RunSummary run) =>
+        run.Passes is { } passes ? $"{Number(Math.Round(passes, 1))} passes" : $"{Number(run.Steps)} steps";
+
     private static string? Side(double value, JsonNode? axis)
     {
         double[] values = axis is JsonArray list
-            ? [.. list.Select(Json.Number)]
+            ? [.. list.Select(item => Json.TryNumber(item) ?? double.NaN)]
             : [Json.Number(axis!["from"]), Json.Number(axis["to"])];
         Func<double, double> scale = axis is JsonObject && Json.Text(axis["scale"]) == "log" ? Math.Log : x => x;
         double share = (scale(value) - scale(values.Min())) / (scale(values.Max()) - scale(values.Min()));
         double margin = axis is JsonArray ? 0 : EdgeShare;
-        return share <= margin ? "low" : share >= 1 - margin ? "high" : null;
+        return share is < 0 or > 1 ? null : share <= margin ? "low" : share >= 1 - margin ? "high" : null;
     }
 
-    private IEnumerable<string> Edges(SolverSettings settings) =>
-        from column in SolverColumns.All
-        let axis = campaign.Design.Definition["grid"]?[column.Name]
-        let value = column.Value(settings) as double?
-        where axis is not null && value is not null && column.Name != "seed"
-        let side = Side(value.Value, axis)
-        where side is not null
-        select $"{column.Name}={Number(value.Value)} ({side})";
+    private IEnumerable<string> Edges(TrialRow row)
+    {
+        // A trial does not say which solver section it came from, so the grids of all those with its method must agree.
+        JsonNode?[] AxesOf(string key) => [.. campaign.Design.Solvers
+            .Where(solver => Json.Text(solver.Settings["method"]) is not { } method || method == Text.Name(row.Settings.Method!)
+                || (solver.Grid["method"] ?? campaign.Design.Grid["method"]) is not null)
+            .Select(solver => solver.Grid[key] ?? campaign.Design.Grid[key] ?? campaign.Design.Grid[Axis.ProblemPrefix + key])];
+        return
+            from column in SolverColumns.Chosen(row).Concat(SolverColumns.All)
+            let value = column.Value(row) as double?
+            where value is not null && column.Name != "seed"
+            let sides = AxesOf(column.Name).Select(axis => axis is null ? null : Side(value.Value, axis)).Distinct().ToArray()
+            where sides is [not null] && !(value == 0 && sides is ["low"])
+            select $"{column.Name}={Number(value.Value)} ({sides[0]})";
+    }
 
-    private string Name(Contender contender) =>
-        SolverColumns.Describe(SolverColumns.Distinguishing(standings), contender.Seeds[0].Settings);
+    private string Name(Contender contender) => Name(contender.Seeds[0]);
 
-    private string WhyItWon()
+    private string Name(TrialRow row) => SolverColumns.Describe(SolverColumns.Distinguishing(standings), row);
+
+    private string BestSoFar()
+    {
+        string ending = $"The campaign {(campaign.OutOfTime ? "ran out of time" : "was cancelled")} before a winner was decided";
+        return standings.Leader() is { Latest: { } run } leader
+            ? $"Best so far: {Name(leader)} (trial {leader.Id}), with a feasible objective of {Number(run.Objective)} "
+                + $"after {Work(run)}. {ending}." + (leader.Fold > 0 ? " That trial is a fold, so it was fitted on only part of the rows." : "")
+            : $"No winner. {ending}, and {(standings.HasFolds ? "no configuration had passed all its folds" : "no trial had a feasible point")}.";
+    }
+
+    private IEnumerable<string> WhyItWon()
     {
         Contender[] rest = [.. standings.Ranking.SkipWhile(contender => !standings.IsWinner(contender)).Take(2)];
         Contender scored = rest[0];
-        string rival = rest is [_, { FeasibleSeeds: > 0 } next] && next.Rung == scored.Rung
+        int sign = standings.HasFolds ? -1 : 1;
+        string rival = rest is [_, { CanWin: true } next] && next.Rung == scored.Rung
             ? next.Score == scored.Score
                 ? "The next tied with it, but comes later in the grid."
-                : $"The next best was {Number(next.Score)}."
+                : $"The next best was {Number(sign * next.Score)}."
             : "No other was feasible there.";
         int lost = standings.Finalists.Count - 1;
-        return $"It won with the largest {(scored.Seeds.Length > 1 ? "mean " : "")}decrease of a feasible objective in "
-            + $"{Describe(scored.Seeds[0].BudgetAt(schedule, scored.Rung))}: {Number(scored.Score)}. {rival}"
-            + (lost > 0 ? $" {lost} that ranked higher failed or diverged in the full run." : "");
+        string losses = lost > 0 ? $" {lost} that ranked higher failed, diverged, were skipped or were infeasible in the {Final}." : "";
+        if (scored.Validation is { } validation)
+        {
+            int broken = standings.Ranking.Count(contender => contender.Unscored == NoScore.BreaksLimit);
+            return
+            [
+                $"It won with the least mean held-out objective over {HeldOutText.Describe(campaign.Design.Selection!)}: "
+                    + $"{Number(validation.Objective)}. {(standings.Ranking.Count > 1 ? rival : "")}{losses}".TrimEnd(),
+                $"On those {Wording.Count(validation.Pooled.Rows, "held-out row")} together, {HeldOutText.Limits(validation.Pooled)}."
+                    + (broken > 0 ? $" {Wording.Count(broken, "other configuration")} broke a limit there, and could not win." : ""),
+            ];
+        }
+
+        return [$"It won with the largest {(scored.Seeds.Length > 1 ? "mean " : "")}decrease of a feasible objective in "
+            + $"{Describe(scored.Seeds[0].BudgetAt(schedule, scored.Rung))}: {Number(scored.Score)}. {rival}{losses}"];
     }
 
     private string WhyNone()
     {
-        var reasons = standings.Ranking.CountBy(contender => Leaderboard.Reason(contender) ?? "lost in the full run")
-            .Select(reason => $"{reason.Value} {reason.Key}");
+        if (standings is { HasFolds: true, Finalists: [var only] } && campaign.Design.Problems[only.Seeds[0].Problem].Certifies)
+        {
+            return $"{Name(only)} won on the folds, but its refit (trial {only.Seeds[0].Id}) was not certified. No other is tried, "
+                + "since the certifying rows must take no part in the choice";
+        }
+
+        var reasons = standings.Ranking.CountBy(contender => Leaderboard.Reason(contender) ?? $"lost in the {Final}")
+            .Select(reason => $"{reason.Value} {reason.Key.Replace("breaks", "broke")}");
         double least = standings.Ranking.Min(contender => contender.LeastViolation);
         return $"of the configurations, {string.Join(", ", reasons)}"
             + (least is > RunResult.Tolerance and < double.PositiveInfinity
-                ? $". No feasible point was found; the least violation is {Number(least)}"
+                ? $". {(standings.HasFolds ? "On held-out rows," : "No feasible point was found;")} the least violation is {Number(least)}"
                 : "");
     }
 
@@ -161,7 +216,8 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
     {
         RunStatus[] ends =
             [.. standings.Ranking.SelectMany(contender => contender.Seeds).Select(row => row.Latest?.Status).OfType<RunStatus>()];
-        return ends.Contains(RunStatus.Infeasible) ? "The limits are proved impossible to meet together. Loosen them."
+        return standings.Ranking.Any(contender => contender.Unscored == NoScore.BreaksLimit) ? Overfitted
+            : ends.Contains(RunStatus.Infeasible) ? "The limits are proved impossible to meet together. Loosen them."
             : ends.Contains(RunStatus.NoFeasiblePoint)
                 ? $"Loosen the limits, or raise the {(schedule.IsTuned ? "tuning " : "")}budget."
             : ends.Contains(RunStatus.Diverged) ? "Numbers overflowed. Scale the data, or try a smaller tau."

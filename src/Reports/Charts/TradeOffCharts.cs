@@ -13,6 +13,13 @@ internal static class TradeOffCharts
 {
     private const int MaxCharts = 6;
 
+    private static readonly Measure[] Measures =
+    [
+        new("on training rows", problem => problem.BestRun?.Objective),
+        new("on held-out rows", problem => problem.BestRun?.HeldOut?.Objective),
+        new("on the folds' held-out rows", problem => problem.Ranking.FirstOrDefault(problem.IsWinner)?.Validation?.Objective),
+    ];
+
     public static Html Draw(CampaignDesign design, IReadOnlyList<Standings> standings)
     {
         JsonObject[] settings = [.. design.Problems.Select(problem => ProblemLabels.Flatten(problem.Spec))];
@@ -37,11 +44,14 @@ internal static class TradeOffCharts
             return Html.None;
         }
 
+        Measure[] measures = Array.FindAll(Measures, measure => measure == Measures[0] || standings.Any(problem => measure.Of(problem) is not null));
+        var lines = families.SelectMany(family => measures.Select(measure => (Family: family, Measure: measure))).ToList();
         Curve[] curves =
         [
-            .. families.Zip(Pen.All, (family, pen) =>
-                new Curve(family.Key, pen, family.OrderBy(problem => problem.Value).Select(problem =>
-                new ChartPoint(problem.Value, problem.Standings.BestRun?.Objective ?? double.NaN, Mark.Marker)))),
+            .. lines.Zip(Pen.All, (line, pen) => new Curve(
+                measures.Length > 1 ? $"{line.Family.Key} {line.Measure.Name}".Trim() : line.Family.Key, pen,
+                line.Family.OrderBy(problem => problem.Value)
+                    .Select(problem => new ChartPoint(problem.Value, line.Measure.Of(problem.Standings) ?? double.NaN, Mark.Marker)))),
         ];
         double[] missing =
             [.. curves.SelectMany(curve => curve.Points).Where(point => double.IsNaN(point.Y)).Select(point => point.X).Distinct()];
@@ -49,7 +59,9 @@ internal static class TradeOffCharts
         return Html.Of($"""
             <div>{chart.Figure($"Objective against {key}", legend: curves.Length > 1)}
             {(missing is [] ? Html.None : HtmlTables.Remark($"No winner at {key} = {string.Join(", ", missing.Select(Text.Number))}."))}
-            {HtmlTables.Shortened(curves.Length, families.Count, "curves")}</div>
+            {HtmlTables.Shortened(curves.Length, lines.Count, "curves")}</div>
             """);
     }
+
+    private sealed record Measure(string Name, Func<Standings, double?> Of);
 }

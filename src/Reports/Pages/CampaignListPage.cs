@@ -49,9 +49,6 @@ internal static class CampaignListPage
         return Layout.Document("Campaigns", body, refresh: true);
     }
 
-    private static Html Progress(CampaignHeader header)
-    {
-        int done = header.Count(TrialState.Completed) + header.Count(TrialState.Failed);
-        return Html.Of($"""<progress value="{done}" max="{header.Total}"></progress> {done} of {header.Total}""");
-    }
+    private static Html Progress(CampaignHeader header) =>
+        Html.Of($"""<progress value="{header.Ended}" max="{header.Total}"></progress> {header.Ended} of {header.Total}""");
 }

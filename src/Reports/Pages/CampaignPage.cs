@@ -74,18 +74,16 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             return Html.None;
         }
 
+        WinnersTable table = new(campaign, standings);
         Column<int>[] columns =
         [
             new("#", i => i + 1.0),
             new("problem", i => request.Live
                 ? PageRequest.Link((new PageRequest(campaign.Name, true) with { Problem = i + 1 }).Url + "#problem", Label(i))
                 : Label(i)),
-            new("winner", i =>
-                standings[i].Best is { } best ? SolverColumns.Describe(SolverColumns.Distinguishing(standings[i]), best.Settings)
-                : standings[i].Decided ? "none" : "undecided"),
-            new("objective", i => Cell.Of(standings[i].BestRun?.Objective)),
-            new("violation", i => Cell.Of(standings[i].BestRun?.MaxViolation)),
-            new("trial", i => standings[i].Best is { } best ? request.TrialLink(best.Id) : null),
+            .. table.Outcome().Select(column => column.Name == "trial"
+                ? column with { Value = i => column.Value(i) is string id ? request.TrialLink(id) : null }
+                : column),
         ];
         return Html.Of($"""
             <h2>The winner of each problem</h2>{HtmlTables.Draw(columns, [.. Enumerable.Range(0, standings.Count)])}
@@ -110,7 +108,7 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             <h3{Anchor("board")}>Leaderboard</h3>
             {LeaderboardTable.Draw(board, request with { Problem = problem + 1 })}
             {await LeadersAsync(board)}
-            {HeatMap.Draw(schedule, ranked)}
+            {(ranked.HasFolds ? Html.None : HeatMap.Draw(schedule, ranked))}
             {detail}
             """);
     }
@@ -124,15 +122,17 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         List<(string, RunResult)> runs = [];
         foreach (Placing placing in board.Placings.Where(placing => placing.Row.Results.Count > 0).Take(CurvesDrawn))
         {
-            int rung = Math.Min(placing.Contender.Rung, placing.Row.Results.Count - 1);
-            if (await results(placing.Row.Id, placing.Row.ResultBudget(schedule, rung)) is { } stored)
+            TrialRow row = placing.Contender.HasFolds ? placing.Contender.Seeds[0] : placing.Row;
+            int rung = Math.Min(placing.Contender.Rung, row.Results.Count - 1);
+            if (rung >= 0 && await results(row.Id, row.ResultBudget(schedule, rung)) is { } stored)
             {
-                runs.Add(($"{placing.Rank}. {SolverColumns.Describe(board.Settings, placing.Row.Settings)}", stored.Run));
+                runs.Add(($"{placing.Rank}. {SolverColumns.Describe(board.Settings, placing.Row)}", stored.Run));
             }
         }
 
+        string when = (schedule.IsTuned ? " during tuning" : "") + (standings[0].HasFolds ? ", on their first fold's training rows" : "");
         return runs is [] || (board.Placings is [{ Note: Leaderboard.WinnerNote }])
             ? Html.None
-            : Html.Of($"<h3>The leaders{(schedule.IsTuned ? " during tuning" : "")}</h3>{PathCharts.Progress(runs)}");
+            : Html.Of($"<h3>The leaders{when}</h3>{PathCharts.Progress(runs)}");
     }
 }

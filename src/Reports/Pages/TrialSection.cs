@@ -40,7 +40,7 @@ internal static class TrialSection
     {
         Schedule schedule = campaign.Design.Schedule;
         StoredResult? stored = row.Results.Count == 0 ? null : await results(row.Id, row.ResultBudget(schedule, row.Results.Count - 1));
-        JsonObject spec = campaign.Design.Problems[row.Problem].Spec;
+        JsonObject spec = campaign.Design.SpecOf(row);
         Html facts = HtmlTables.Facts(
             ("trial", $"{row.Id}, {Text.Name(row.State)}"),
             ("solver", Pairs(SolverKeys.Write(row.Settings))),
@@ -48,20 +48,27 @@ internal static class TrialSection
             ("SHA-256", spec[ProblemSpec.HashesKey] is JsonObject hashes ? Pairs(hashes) : null),
             ("finished", stored is null ? null : string.Create(
                 CultureInfo.InvariantCulture, $"{stored.Finished.UtcDateTime:u} on {stored.Silo}, by sfls {stored.Version}")));
+        IEnumerable<string> errors = CampaignText.Errors(row).TakeLast(RowsShown);
         return Html.Of($"""
             {facts}
             {(stored is null ? HtmlTables.Remark("Its path is drawn once it has finished a run.") : Run(spec, stored.Run))}
+            {(row.Results is [.., { HeldOut: { } score }] ? HeldOut(score) : Html.None)}
             <h3>Checkpoints</h3>
             {Checkpoints(row, schedule)}
             {(stored is null ? Html.None
                 : HtmlTables.Remark($"Checkpoints saved: {stored.Checkpoints}, the last of {stored.CheckpointBytes:N0} B."))}
             <h3>Errors</h3>
-            {(row.Errors.Count == 0 ? HtmlTables.Remark("None.") : Html.Join(row.Errors.TakeLast(RowsShown).Select(HtmlTables.Warning)))}
+            {(row.Errors.Count == 0 ? HtmlTables.Remark("None.") : Html.Join(errors.Select(HtmlTables.Warning)))}
             """);
     }
 
     private static string Pairs(IEnumerable<KeyValuePair<string, JsonNode?>> settings) =>
         string.Join(", ", settings.Select(entry => $"{entry.Key}={Json.Text(entry.Value)}"));
+
+    private static Html HeldOut(HeldOutScore score) => Html.Of($"""
+        <h3>Held-out rows</h3>
+        <p>{HeldOutText.Describe(score)} All the other figures are of the training rows.</p>
+        """);
 
     private static Html Answer(JsonObject spec, RunResult run)
     {

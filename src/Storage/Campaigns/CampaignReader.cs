@@ -7,7 +7,6 @@ using Sfls.Storage.Formats;
 using Sfls.Storage.Records;
 using Sfls.Storage.Stores;
 using Sfls.Sweeps.Campaigns;
-using Sfls.Sweeps.Trials;
 
 namespace Sfls.Storage.Campaigns;
 
@@ -64,8 +63,7 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
         StoredCampaign campaign;
         try
         {
-            campaign = await campaigns!.PlanAsync(header);
-            await campaign.ReadPagesAsync(header, page => campaigns.ReadAsync(RecordId.Page(name, header.Edition, page)));
+            campaign = await campaigns!.WholeAsync(header);
         }
         finally
         {
@@ -73,9 +71,11 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
             await HeaderAsync(name);
         }
 
-        return new(campaign.Design.WithBudget(header.Budget), header.State, campaign.Rows.ConvertAll(
-            row => atRest && row.State == TrialState.Running ? row with { State = TrialState.Pending } : row));
+        return campaign.View(header, IsAtRest(header));
     }
+
+    /// <summary>Writes a campaign, with its trials and its data, for <see cref="CampaignImport"/>. It gives the trials' number.</summary>
+    public async Task<int> ExportAsync(string name, Stream output) => await CampaignExport.WriteAsync(await HeaderAsync(name), store!, output);
 
     /// <summary>The campaign of this name, or null.</summary>
     public async Task<CampaignView?> FindAsync(string name) =>
@@ -108,5 +108,8 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
 
     public void Dispose() => store?.Dispose();
 
-    private CampaignHeader AsItStands(CampaignHeader header) => atRest ? header.AtRest() : header;
+    /// <summary>A cancelled campaign's trials may take a moment to stop, and its manager may die before it hears that they have.</summary>
+    private bool IsAtRest(CampaignHeader header) => atRest || header.State == CampaignState.Cancelled;
+
+    private CampaignHeader AsItStands(CampaignHeader header) => IsAtRest(header) ? header.AtRest() : header;
 }

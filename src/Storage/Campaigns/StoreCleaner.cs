@@ -1,6 +1,3 @@
-using System.Text.Json.Nodes;
-using Sfls.Algorithms.Kinds;
-using Sfls.Common;
 using Sfls.Storage.Formats;
 using Sfls.Storage.Records;
 using Sfls.Sweeps.Campaigns;
@@ -20,11 +17,10 @@ internal static class StoreCleaner
             // A campaign that cannot be read stops the sweep, since nobody knows what it uses.
             CampaignHeader header = (await campaigns.HeaderAsync(name))!;
             StoredCampaign campaign = await campaigns.PlanAsync(header);
-            mayGrow |= campaign.Proposals.Count > 0 && header.State == CampaignState.Running;
+            mayGrow |= (campaign.Proposals.Count > 0 || campaign.Design.Selection is not null) && header.State == CampaignState.Running;
             used.Add(RecordId.Campaigns + name);
             used.UnionWith(campaign.Rows.Select(row => RecordId.Trials + row.Id));
-            used.UnionWith(campaign.Design.Problems.SelectMany(problem => problem.Spec[ProblemSpec.HashesKey] as JsonObject ?? [])
-                .Select(file => RecordId.Data + Json.Text(file.Value)));
+            used.UnionWith(campaign.Design.FileHashes.Select(sha256 => RecordId.Data + sha256));
         }
 
         // A campaign that is growing may take up any trial at any moment, so trials wait for a later sweep.

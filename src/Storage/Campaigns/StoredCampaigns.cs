@@ -37,4 +37,12 @@ internal sealed class StoredCampaigns(IRecordStore store)
     }
 
     public Task<StoredCampaign> PlanAsync(CampaignHeader header) => StoredCampaign.ReadPlanAsync(header, ReadAsync);
+
+    /// <summary>The plan, with all that has been learnt about its rows.</summary>
+    public async Task<StoredCampaign> WholeAsync(CampaignHeader header)
+    {
+        StoredCampaign campaign = await PlanAsync(header);
+        await campaign.ReadPagesAsync(header, page => ReadAsync(RecordId.Page(header.Name, header.Edition, page)));
+        return campaign;
+    }
 }

@@ -16,18 +16,18 @@ internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign,
     /// <summary>The budget of the last run that it finished.</summary>
     public Budget Budget => Row.ResultBudget(Campaign.Design.Schedule, Row.Results.Count - 1);
 
-    /// <summary>The trial with this id or, for "best" and for no id, the winner of a campaign of one problem.</summary>
+    /// <summary>The trial with this id or, for "best" and for no id, the answer of a campaign of one problem.</summary>
     public static StoredTrial Find(CampaignReader reader, CampaignView campaign, string? id) => new(
         reader,
         campaign,
         id is not (null or "best") ? campaign.Find(id) : campaign.Rank() switch
         {
-            [{ Best: { } best }] => best,
+            [var only] when campaign.Answer(only) is { } best => best,
             [_] => throw new InputException($"'{campaign.Name}' has no winner. Name a trial with --trial ID."),
             _ => throw new InputException($"'{campaign.Name}' has a winner for each of its problems. Name one with --trial ID."),
         });
 
-    public ProblemSpec Spec(ProblemKinds kinds) => kinds.Parse(Campaign.Design.Problems[Row.Problem].Spec);
+    public ProblemSpec Spec(ProblemKinds kinds) => kinds.Parse(Campaign.Design.SpecOf(Row));
 
     /// <summary>Null for a host program's own kind, whose results can be shown all the same.</summary>
     public ProblemSpec? KnownSpec(ProblemKinds kinds) =>

@@ -14,10 +14,12 @@ internal static class ChunkedFile
         return manifest;
     }
 
+    public static int CountChunks(byte[] manifest) => BinaryPrimitives.ReadInt32LittleEndian(manifest);
+
     /// <summary>Reads a stored file, one chunk in memory at a time.</summary>
     public static Stream Open(string sha256, Func<RecordId, byte[]?> readBody)
     {
-        int chunks = BinaryPrimitives.ReadInt32LittleEndian(Read(RecordId.Manifest(sha256)));
+        int chunks = CountChunks(Read(RecordId.Manifest(sha256)));
         return new ChunkStream(chunks, index => Read(RecordId.Chunk(sha256, index)));
 
         byte[] Read(RecordId id) => readBody(id) ?? throw new DamagedRecordException(id);

@@ -1,6 +1,3 @@
-using System.Text.Json.Nodes;
-using Sfls.Algorithms;
-using Sfls.Algorithms.Settings;
 using Sfls.Algorithms.State;
 using Sfls.Storage.Records;
 using Sfls.Sweeps.Campaigns;
@@ -13,18 +10,24 @@ namespace Sfls.Storage.Formats;
 /// A campaign's records beyond its header: the plan and each later growth, which are written once, and pages of what has been learnt
 /// about the rows. A page that was never written is all pending, so finishing a trial rewrites one page however large the campaign is.
 /// </summary>
-/// <param name="Design">As it was submitted.</param>
-/// <param name="Rows">The plan's, and then each growth's.</param>
-/// <param name="Proposals">Likewise.</param>
-internal sealed record StoredCampaign(CampaignDesign Design, List<TrialRow> Rows, List<Proposal> Proposals)
+internal sealed class StoredCampaign
 {
     public const int PageRows = 256;
 
-    /// <summary>Version 2 of a plan added the proposals, and each row's method version and default budget.</summary>
-    private const int PlanVersion = 2;
-
-    /// <summary>Version 2 of a page added its number of rows, since a campaign can grow.</summary>
+    /// <summary>Version 2 of a page added its number of rows, since a campaign can grow, and held-out scores.</summary>
     private const int PageVersion = 2;
+
+    private StoredCampaign()
+    {
+    }
+
+    /// <summary>The latest, with the budget that it was submitted with.</summary>
+    public CampaignDesign Design { get; private set; } = null!;
+
+    /// <summary>The plan's, and then each growth's.</summary>
+    public List<TrialRow> Rows { get; } = [];
+
+    public List<Proposal> Proposals { get; } = [];
 
     /// <summary>How many growth records follow the plan.</summary>
     public int Growths { get; private set; }
@@ -35,20 +38,20 @@ internal sealed record StoredCampaign(CampaignDesign Design, List<TrialRow> Rows
     public static async Task<StoredCampaign> ReadPlanAsync(CampaignHeader header, Func<RecordId, Task<byte[]?>> read)
     {
         RecordId id = RecordId.Plan(header.Name, header.Edition);
-        byte[] plan = await read(id) ?? throw new DamagedRecordException(id);
-        StoredCampaign campaign = Archives.Read<StoredCampaign>(PlanVersion, plan, TransferPlan);
-        while (campaign.Proposals.Count > 0 && await read(RecordId.Growth(header.Name, header.Edition, campaign.Growths)) is { } bytes)
+        StoredCampaign campaign = new();
+        StateArchive.Read(await read(id) ?? throw new DamagedRecordException(id), "A campaign's plan", GrowthFormat.Version, campaign.ReadGrowth);
+        while (await read(RecordId.Growth(header.Name, header.Edition, campaign.Growths)) is { } bytes)
         {
-            StateArchive.Read(bytes, "A campaign's growth", PlanVersion, campaign.ReadGrowth);
+            StateArchive.Read(bytes, "A campaign's growth", GrowthFormat.Version, campaign.ReadGrowth);
             campaign.Growths++;
         }
+
+        // It may have been imported under another name.
+        campaign.Design = campaign.Design with { Name = header.Name };
         return campaign;
     }
 
-    public static byte[] PlanBytes(CampaignPlan plan) =>
-        Archives.Write(PlanVersion, new StoredCampaign(plan.Design, [.. plan.Trials], [.. plan.Proposals]), TransferPlan);
-
-    public static byte[] GrowthBytes(Growth growth) => StateArchive.Write(PlanVersion, archive => TransferGrowth(growth, archive));
+    public static byte[] PlanBytes(CampaignPlan plan) => GrowthFormat.ToBytes(new(plan.Trials, plan.Proposals, plan.Design));
 
     public static byte[] PageBytes(int page, CampaignHeader header, IReadOnlyList<TrialRow> rows) =>
         StateArchive.Write(PageVersion, archive =>
@@ -62,6 +65,19 @@ internal sealed record StoredCampaign(CampaignDesign Design, List<TrialRow> Rows
             }
         });
 
+    /// <summary>The plan and all its growths, as one plan.</summary>
+    public byte[] PlanBytes() => GrowthFormat.ToBytes(new(Rows, Proposals, Design));
+
+    /// <param name="header">The header under which the pages were read.</param>
+    /// <param name="atRest">Whether it is known that none of its trials is running.</param>
+    public CampaignView View(CampaignHeader header, bool atRest) => new(
+        Design.WithBudget(header.Budget), header.State,
+        Rows.ConvertAll(row => atRest && row.State == TrialState.Running ? row with { State = TrialState.Pending } : row))
+    {
+        OutOfTime = header.OutOfTime,
+        Proposals = Proposals,
+    };
+
     /// <summary>Fills in what has been learnt about the rows. <paramref name="read"/> gives a page by its number, or null.</summary>
     public async Task ReadPagesAsync(CampaignHeader header, Func<int, Task<byte[]?>> read)
     {
@@ -74,62 +90,27 @@ internal sealed record StoredCampaign(CampaignDesign Design, List<TrialRow> Rows
         }
     }
 
-    private static StoredCampaign TransferPlan(StoredCampaign? campaign, StateArchive archive)
-    {
-        string design = archive.Text(campaign?.Design.ToJson().ToJsonString());
-        if (campaign is not null)
-        {
-            TransferGrowth(new(campaign.Rows, campaign.Proposals), archive);
-            return campaign;
-        }
-
-        campaign = new(CampaignDesign.FromJson(JsonNode.Parse(design)!), [], []);
-        campaign.ReadGrowth(archive);
-        return campaign;
-    }
-
-    private static Growth TransferGrowth(Growth? growth, StateArchive archive)
-    {
-        // Rows share a few default budgets, so each is stored once.
-        List<Budget> budgets = archive.Version < 2
-            ? []
-            : archive.List(growth?.Rows.Select(row => row.DefaultBudget).Distinct().ToList(), (budget, a) => a.Budget(budget));
-        List<TrialRow> rows = archive.List(growth?.Rows, (row, a) =>
-        {
-            row ??= new(0, "", 0, 0, new());
-            return new TrialRow(
-                0, a.Text(row.Id), a.Value(row.Problem), a.Value(row.Configuration), a.Keyed(row.Settings, SolverKeys.Table))
-            {
-                MethodVersion = a.Version < 2 ? 1 : a.Value(row.MethodVersion),
-                DefaultBudget = a.Version < 2 ? row.DefaultBudget : budgets[a.Value(budgets.IndexOf(row.DefaultBudget))],
-            };
-        });
-        return new(rows, archive.Version < 2 ? [] : archive.List(growth?.Proposals, TransferProposal));
-    }
-
-    private static Proposal TransferProposal(Proposal? proposal, StateArchive archive) =>
-        new(archive.Value(proposal?.Problem ?? 0), archive.Array(proposal?.Point), archive.Array(proposal?.Rows));
-
     private static TrialRow TransferProgress(TrialRow row, StateArchive archive) => row with
     {
         State = archive.Value(row.State),
         Target = archive.Value(row.Target),
-        Results = archive.List(row.Results, Archives.Summary),
+        Results = archive.List(row.Results, Archives.Summary).ToArray(),
         Progress = archive.OptionalSummary(row.Progress),
         Reused = archive.Value(row.Reused),
-        Errors = archive.Texts(row.Errors),
+        Errors = archive.Texts(row.Errors) is [_, ..] errors ? errors : Array.Empty<string>(),
     };
 
     private void ReadGrowth(StateArchive archive)
     {
-        Growth growth = TransferGrowth(null, archive);
-        foreach (TrialRow row in growth.Rows)
+        Growth growth = GrowthFormat.Read(archive, Rows.Count);
+        if (growth.Design is { } design)
         {
-            Budget byDefault = archive.Version < 2
-                ? FirstRelease.DefaultBudget(row.Settings, Design.Problems[row.Problem].HasRows)
-                : row.DefaultBudget;
-            Rows.Add(row with { Position = Rows.Count, DefaultBudget = byDefault, Reused = true });
+            Design = design;
+            Proposals.Clear();
         }
+
+        Rows.AddRange(archive.Version >= 2 ? growth.Rows : growth.Rows.Select(row =>
+            row with { DefaultBudget = FirstRelease.DefaultBudget(row.Settings, Design.Problems[row.Problem].HasRows) }));
         Proposals.AddRange(growth.Proposals);
     }
 
@@ -142,7 +123,7 @@ internal sealed record StoredCampaign(CampaignDesign Design, List<TrialRow> Rows
         for (int i = first; i < Math.Min(Rows.Count, first + count); i++)
         {
             TrialRow row = TransferProgress(Rows[i], archive);
-            row = row with { Reused = row.Reused || resubmitted };
+            row = resubmitted && !row.Reused ? row with { Reused = true } : row;
             Rows[i] = extended ? row.Forget(Design.Schedule.FullRung) : row;
         }
 

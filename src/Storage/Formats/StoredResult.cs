@@ -1,4 +1,5 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.State;
 using Sfls.Storage.Records;
 
@@ -14,9 +15,19 @@ namespace Sfls.Storage.Formats;
 internal sealed record StoredResult(
     RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, int CheckpointBytes)
 {
+    /// <summary>Whether its weights were removed to free their space. Its other numbers are whole.</summary>
+    public bool IsPruned { get; private init; }
+
+    /// <summary>Null where the problem holds no rows out, and in a result of release 1.0.</summary>
+    public HeldOutScore? HeldOut { get; init; }
+
+    public RunSummary Summary => Run.Summary with { HeldOut = HeldOut };
+
     public static StoredResult FromBytes(byte[] bytes) => Archives.Read<StoredResult>(RunResult.FormatVersion, bytes, Transfer);
 
     public byte[] ToBytes() => Archives.Write(RunResult.FormatVersion, this, Transfer);
+
+    public StoredResult Prune() => this with { Run = Run with { Point = [], Unconstrained = [] }, IsPruned = true };
 
     private static StoredResult Transfer(StoredResult? stored, StateArchive archive) => new(
         (stored?.Run ?? new()).Transfer(archive),
@@ -24,5 +35,9 @@ internal sealed record StoredResult(
         archive.Text(stored?.Silo),
         archive.Time(stored?.Finished),
         archive.Value(stored?.Checkpoints ?? 0),
-        archive.Value(stored?.CheckpointBytes ?? 0));
+        archive.Value(stored?.CheckpointBytes ?? 0))
+    {
+        IsPruned = archive.Version >= 3 && archive.Value(stored?.IsPruned ?? false),
+        HeldOut = archive.Version >= 3 ? archive.HeldOut(stored?.HeldOut) : null,
+    };
 }

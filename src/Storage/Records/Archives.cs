@@ -20,6 +20,7 @@ internal static class Archives
         return value!;
     }
 
+    /// <summary>Version 2 of each record that holds one added its held-out score.</summary>
     public static RunSummary Summary(RunSummary? run, StateArchive archive) => new(
         archive.Value(run?.Status ?? default),
         archive.Value(run?.Objective ?? 0),
@@ -29,7 +30,13 @@ internal static class Archives
         archive.Optional(run?.LowerBound),
         archive.Value(run?.Steps ?? 0),
         archive.Optional(run?.Passes),
-        archive.Value(run?.Seconds ?? 0));
+        archive.Value(run?.Seconds ?? 0))
+    {
+        HeldOut = archive.Version >= 2 ? archive.HeldOut(run?.HeldOut) : null,
+    };
+
+    public static HeldOutScore? HeldOut(this StateArchive archive, HeldOutScore? score) =>
+        archive.Value(score is not null) ? HeldOutScore.Transfer(score, archive) : null;
 
     public static RunSummary? OptionalSummary(this StateArchive archive, RunSummary? run) =>
         archive.Value(run is not null) ? Summary(run, archive) : null;

@@ -8,6 +8,9 @@ internal readonly record struct RecordId(string Key, string Kind)
 {
     public const string Campaigns = "sweep/", Trials = "trial/", Data = "input/";
     public const string HeaderKind = "header";
+    private const string ResultPrefix = "result/";
+
+    public bool IsResult => Kind.StartsWith(ResultPrefix, StringComparison.Ordinal);
 
     public static RecordId Header(string campaign) => new(Campaigns + campaign, HeaderKind);
 
@@ -18,7 +21,7 @@ internal readonly record struct RecordId(string Key, string Kind)
 
     public static RecordId Page(string campaign, string edition, int page) => new(Campaigns + campaign, $"{edition}/rows/{page}");
 
-    public static RecordId Result(string trial, string budgetKey) => new(Trials + trial, "result/" + budgetKey);
+    public static RecordId Result(string trial, string budgetKey) => new(Trials + trial, ResultPrefix + budgetKey);
 
     public static RecordId Checkpoint(string trial) => new(Trials + trial, "checkpoint");
 

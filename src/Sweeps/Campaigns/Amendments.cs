@@ -1,4 +1,5 @@
 using Sfls.Algorithms;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Sweeps.Campaigns;
 
@@ -15,13 +16,33 @@ internal static class Amendments
 
     public static int Resume(Ledger ledger) => Move(NotCancelled(ledger), CampaignState.Running, CampaignState.Paused);
 
-    public static int Retry(Ledger ledger) => NotCancelled(ledger).Retry();
+    public static int Retry(Ledger ledger, string? trial) => NotCancelled(ledger).Retry(trial is null ? null : Find(ledger, trial));
+
+    public static int Skip(Ledger ledger, string trial)
+    {
+        if (Find(ledger, trial) is not { State: not TrialState.Skipped } row)
+        {
+            return 0;
+        }
+
+        ledger.Skip(row.Position);
+        return 1;
+    }
+
+    /// <summary>Only notes the wish. The space is freed once that is stored.</summary>
+    public static int Prune(Ledger ledger)
+    {
+        ledger.NotePruned();
+        return 0;
+    }
 
     public static int Extend(Ledger ledger, Budget more)
     {
         Budget budget = Extension.Check(NotCancelled(ledger).Design, ledger.Rows, more);
         return budget == ledger.Header.Budget ? 0 : ledger.Extend(budget);
     }
+
+    private static TrialRow Find(Ledger ledger, string trial) => new CampaignView(ledger.Design, ledger.Header.State, ledger.Rows).Find(trial);
 
     private static Ledger NotCancelled(Ledger ledger) => ledger.Header.State != CampaignState.Cancelled
         ? ledger

@@ -13,7 +13,7 @@ internal sealed record RunningTrial(string Id, int Rung, RunSummary? Progress);
 /// <param name="Submitted">When it was first submitted.</param>
 internal sealed record CampaignHeader(string Name, string Edition, DateTimeOffset Submitted)
 {
-    public const int NoticesKept = 20, RunningShown = 16;
+    public const int NoticesKept = 20, RunningShown = 16, States = (int)TrialState.Skipped + 1;
 
     public CampaignState State { get; init; }
 
@@ -27,7 +27,7 @@ internal sealed record CampaignHeader(string Name, string Edition, DateTimeOffse
     public Budget Budget { get; init; } = new();
 
     /// <summary>The rows in each <see cref="TrialState"/>.</summary>
-    public int[] Counts { get; init; } = new int[4];
+    public int[] Counts { get; init; } = new int[States];
 
     /// <summary>The number of budgets that a winner climbs.</summary>
     public int Rungs { get; init; }
@@ -44,14 +44,28 @@ internal sealed record CampaignHeader(string Name, string Edition, DateTimeOffse
     /// <summary>How many notices there have ever been, so that a follower shows each once.</summary>
     public long NoticeCount { get; init; }
 
+    /// <summary>When the manager is to pause it, if it is still at work then.</summary>
+    public DateTimeOffset? Deadline { get; init; }
+
+    /// <summary>Whether it is paused because its deadline passed.</summary>
+    public bool OutOfTime { get; init; }
+
+    /// <summary>Whether it has given up its losers' weights, and has been given no work since.</summary>
+    public bool Pruned { get; init; }
+
+    /// <summary>The trials that wait for nothing.</summary>
+    public int Ended => Total - Count(TrialState.Pending) - Count(TrialState.Running);
+
     public int Total => Counts.Sum();
+
+    public static string NewEdition() => Guid.NewGuid().ToString("N")[..8];
 
     public int Count(TrialState state) => Counts[(int)state];
 
     /// <summary>The header as it stands when no silo is alive: nothing is running, whatever was when it was written.</summary>
     public CampaignHeader AtRest() => this with
     {
-        Counts = [Count(TrialState.Pending) + Count(TrialState.Running), 0, Count(TrialState.Completed), Count(TrialState.Failed)],
+        Counts = [Count(TrialState.Pending) + Count(TrialState.Running), 0, .. Counts[(int)TrialState.Completed..]],
         Running = [],
         Silos = 0,
     };

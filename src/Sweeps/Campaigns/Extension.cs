@@ -70,9 +70,9 @@ internal static class Extension
         foreach (SolverMethod method in rows.DistinctBy(row => row.Settings.Method).Select(row => Solvers.Of(row.Settings)))
         {
             string name = Text.Name(method.Name);
-            var sections = design.SolverSections
-                .Where(section => design.Grid.ContainsKey("method") || Json.Text(section["method"]) == name);
-            if (method.KeySetByBudget is { } key && !design.Grid.ContainsKey(key) && sections.Any(section => section[key] is null))
+            bool Varies(Entry solver, string key) => design.Grid.ContainsKey(key) || solver.Grid.ContainsKey(key);
+            var sections = design.Solvers.Where(solver => Varies(solver, "method") || Json.Text(solver.Settings["method"]) == name);
+            if (method.KeySetByBudget is { } key && sections.Any(solver => !Varies(solver, key) && solver.Settings[key] is null))
             {
                 throw new InputException(
                     $"The {name} trials took their {key} from the budget, and every step depends on it, so a longer run does not go on "

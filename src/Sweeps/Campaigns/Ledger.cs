@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Runs;
 using Sfls.Sweeps.Planning;
@@ -13,32 +14,33 @@ namespace Sfls.Sweeps.Campaigns;
 internal sealed class Ledger
 {
     private const int LongestError = 2000;
+    private const string ErrorNotice = "error: ", OldErrorNotice = "earlier error, since retried: ";
 
-    private readonly int[] counts = new int[4];
-    private readonly int[] openByProblem;
+    private readonly int[] counts = new int[CampaignHeader.States];
+    private readonly ProblemKinds kinds;
     private readonly List<TrialRow> rows;
-    private readonly List<int>[] rowsByProblem;
+    private readonly List<int> openByProblem = [];
+    private readonly List<List<int>> rowsByProblem = [];
     private readonly SortedSet<int> ready = [];
     private readonly HashSet<int> changedRows = [];
     private readonly List<Proposal> newProposals = [];
 
-    /// <summary>Null unless the sampler learns.</summary>
-    private readonly Search? search;
+    /// <summary>Null unless the campaign adds trials of its own accord: its sampler learns, or it fits its winner again.</summary>
+    private Search? search;
+
+    /// <summary>A design that the user has enlarged, until it is handed over for writing.</summary>
+    private CampaignDesign? newDesign;
 
     /// <summary>How many rows have been handed over for writing, and how many of those the store is known to have.</summary>
     private int rowsTaken, rowsStored;
 
-    public Ledger(CampaignHeader header, CampaignDesign design, Growth stored)
+    public Ledger(CampaignHeader header, CampaignDesign design, Growth stored, ProblemKinds kinds)
     {
-        (Header, Design, rows) = (header, design.WithBudget(header.Budget), [.. stored.Rows]);
+        (Header, Design, rows, this.kinds) = (header, design, [.. stored.Rows], kinds);
         rowsTaken = rowsStored = rows.Count;
-        rowsByProblem = [.. design.Problems.Select(_ => new List<int>())];
-        openByProblem = new int[design.Problems.Count];
-        search = stored.Proposals.Count > 0 ? new(design, rows, stored.Proposals) : null;
-        Admit(from: 0);
 
         // The pages and the header are not written as one, so what follows from them is worked out afresh.
-        Settle();
+        Adopt(design, stored.Proposals, firstNewRow: 0);
     }
 
     public CampaignHeader Header { get; private set; }
@@ -69,7 +71,7 @@ internal sealed class Ledger
     {
         if (IsOpen(Rows[row]) && row < rowsStored)
         {
-            Put(Rows[row] with { State = TrialState.Pending });
+            Put(Rows[row].State == TrialState.Pending ? Rows[row] : Rows[row] with { State = TrialState.Pending });
             ready.Add(row);
         }
     }
@@ -104,6 +106,8 @@ internal sealed class Ledger
             result = earlier;
         }
 
+        // Only folds are pooled, and the counts behind a score can be large.
+        result = row.Fold == 0 && result.HeldOut is { } score ? result with { HeldOut = score with { Limits = [] } } : result;
         bool done = row.Results.Count >= row.Target;
         End(row with { Results = [.. row.Results, result], Progress = null, State = done ? TrialState.Completed : TrialState.Pending });
     }
@@ -112,8 +116,29 @@ internal sealed class Ledger
     {
         TrialRow row = Rows[position];
         error = error.Length > LongestError ? error[..LongestError] + "…" : error;
-        Notify($"error: trial {row.Id} failed: {error}");
+        Notify($"{ErrorNotice}trial {row.Id} failed: {error}");
         End(row with { Errors = [.. row.Errors, error], State = TrialState.Failed });
+    }
+
+    /// <summary>Drops a trial from the last rung that it was given, whether or not it has finished that.</summary>
+    public void Skip(int position)
+    {
+        search?.Forget();
+        End(Rows[position].Forget(Rows[position].Target) with { State = TrialState.Skipped });
+    }
+
+    /// <summary>Adds the plan's new problems and points.</summary>
+    /// <exception cref="InputException">They could not compete with the campaign's own.</exception>
+    public void Grow(CampaignPlan plan)
+    {
+        CampaignPlan grown = new Resubmission(Design, rows, plan, kinds).Grow([.. search?.Proposals ?? []]);
+        int known = rows.Count;
+        if (grown.Trials.Count > known || !JsonNode.DeepEquals(grown.Design.WithBudget(Header.Budget).ToJson(), Design.ToJson()))
+        {
+            rows.AddRange(grown.Trials.Skip(known));
+            (newDesign, HasChanged) = (grown.Design, true);
+            Adopt(grown.Design, grown.Proposals, known);
+        }
     }
 
     public void Notify(string notice) => Amend(Header with
@@ -124,24 +149,47 @@ internal sealed class Ledger
 
     public void SetState(CampaignState state)
     {
-        Amend(Header with { State = state });
+        Enter(state);
         UpdateState();
     }
 
-    /// <summary>Begins a new submission: nothing has been computed for it yet.</summary>
-    public void Resubmit()
+    /// <summary>Pauses the campaign if its deadline has passed.</summary>
+    public void CheckDeadline(DateTimeOffset now)
     {
-        Amend(Header with { Submission = Header.Submission + 1 });
+        if (now >= Header.Deadline)
+        {
+            Amend(Header with { State = CampaignState.Paused, Deadline = null, OutOfTime = true });
+        }
+    }
+
+    public void NotePruned() => Amend(Header with { Pruned = true });
+
+    /// <summary>Begins a new submission: nothing has been computed for it yet.</summary>
+    public void Resubmit(DateTimeOffset? deadline = null)
+    {
+        Amend(Header with { Submission = Header.Submission + 1, Deadline = deadline });
         for (int i = 0; i < rows.Count; i++)
         {
-            rows[i] = rows[i] with { Reused = true };
+            rows[i] = rows[i].Reused ? rows[i] : rows[i] with { Reused = true };
         }
 
         SetState(CampaignState.Running);
     }
 
-    /// <summary>Queues the failed rows again, and says how many there were.</summary>
-    public int Retry() => Reopen(row => row.State == TrialState.Failed ? row with { State = TrialState.Pending } : row);
+    /// <summary>Queues the failed rows again, or else one row that failed or was skipped. It says how many there were.</summary>
+    public int Retry(TrialRow? only = null)
+    {
+        string retried = only is null ? ErrorNotice : $"{ErrorNotice}trial {only.Id}";
+        Amend(Header with
+        {
+            Notices = [.. Header.Notices.Select(notice =>
+                notice.StartsWith(retried, StringComparison.Ordinal) ? OldErrorNotice + notice[ErrorNotice.Length..] : notice)],
+        });
+        bool IsDue(TrialRow row) => only is null
+            ? row.State == TrialState.Failed
+            : row.Position == only.Position && row.State is TrialState.Failed or TrialState.Skipped;
+        return Reopen(row => IsDue(row) ? row.Forget(row.Target) with { State = TrialState.Pending } : row);
+    }
 
     /// <summary>Raises the full budget, and says how many finished rows go on.</summary>
     public int Extend(Budget budget)
@@ -159,15 +207,19 @@ internal sealed class Ledger
         {
             Revision = Header.Revision + 1,
             Counts = [.. counts],
+            Pruned = Header.Pruned && (Open == 0 || Header.State != CampaignState.Running),
             Rungs = Design.Schedule.Rungs.Count,
             Silos = silos,
             Running =
                 [.. running.Take(CampaignHeader.RunningShown).Select(row => new RunningTrial(row.Id, row.Results.Count, row.Progress))],
         };
-        LedgerChanges changes = new(Header, [.. changedRows], newProposals is [] ? null : new(rows[rowsTaken..], [.. newProposals]));
+        Growth? growth = newDesign is not null ? new(rows[rowsTaken..], [.. search?.Proposals ?? []], newDesign)
+            : HasGrown || newProposals.Count > 0 ? new(rows[rowsTaken..], [.. newProposals])
+            : null;
+        LedgerChanges changes = new(Header, [.. changedRows], growth);
         changedRows.Clear();
         newProposals.Clear();
-        (rowsTaken, HasChanged) = (rows.Count, false);
+        (rowsTaken, newDesign, HasChanged) = (rows.Count, null, false);
         return changes;
     }
 
@@ -181,6 +233,26 @@ internal sealed class Ledger
         }
     }
 
+    private void Adopt(CampaignDesign design, IReadOnlyList<Proposal> proposals, int firstNewRow)
+    {
+        Design = design.WithBudget(Header.Budget);
+        search = proposals.Count > 0 || design.Selection is not null ? new(design, rows, proposals, kinds) : null;
+        while (rowsByProblem.Count < design.Problems.Count)
+        {
+            rowsByProblem.Add([]);
+            openByProblem.Add(0);
+        }
+
+        Admit(firstNewRow);
+        for (int problem = 0; problem < design.Problems.Count; problem++)
+        {
+            Propose(problem);
+            Promote(problem);
+        }
+
+        UpdateState();
+    }
+
     private void Admit(int from)
     {
         for (int position = from; position < rows.Count; position++)
@@ -191,21 +263,29 @@ internal sealed class Ledger
         }
     }
 
-    private void Grow(int problem)
+    private void Propose(int problem)
     {
         int known = rows.Count;
-        while (search?.Next(problem) is { } proposal)
+        if (search?.Continue(problem) is [_, ..] proposals)
         {
-            newProposals.Add(proposal);
+            newProposals.AddRange(proposals);
             HasChanged = true;
+            Admit(known);
         }
-        Admit(known);
     }
 
     private void Amend(CampaignHeader header) => (Header, HasChanged) = (header, true);
 
+    private void Enter(CampaignState state) => Amend(Header with
+    {
+        State = state,
+        Deadline = state is CampaignState.Running or CampaignState.Paused ? Header.Deadline : null,
+        OutOfTime = Header.OutOfTime && state == CampaignState.Paused,
+    });
+
     private int Reopen(Func<TrialRow, TrialRow> change)
     {
+        search?.Forget();
         TrialRow[] changed = [.. Rows.Select(change).Where(row => !ReferenceEquals(row, Rows[row.Position]))];
         foreach (TrialRow row in changed)
         {
@@ -222,35 +302,33 @@ internal sealed class Ledger
         ready.Remove(row.Position);
         Put(row);
         Release(row.Position);
-        Grow(row.Problem);
+        Propose(row.Problem);
         Promote(row.Problem);
-        UpdateState();
-    }
-
-    private void Settle()
-    {
-        for (int problem = 0; problem < openByProblem.Length; problem++)
-        {
-            Grow(problem);
-            Promote(problem);
-        }
-
         UpdateState();
     }
 
     private void Promote(int problem)
     {
-        if (openByProblem[problem] > 0 || !Design.Schedule.IsTuned)
+        if (openByProblem[problem] > 0 || (!Design.Schedule.IsTuned && Design.Selection is null))
         {
             return;
         }
 
-        Standings standings = TuningPolicy.Rank(Design.Schedule, rowsByProblem[problem].Select(row => Rows[row]));
+        Standings standings = Design.Rank(problem, rowsByProblem[problem].Select(row => Rows[row]));
+        if (standings.ToRefit is { } winner)
+        {
+            int known = rows.Count;
+            search!.Refit(winner);
+            HasChanged = true;
+            Admit(known);
+        }
+
         foreach ((TrialRow old, int target) in standings.Targets().Where(aim => aim.Row.Target != aim.Target))
         {
-            // A target falls only after a retry has brought a better rival back.
+            // A target falls only after a retry or new points have brought a better rival.
             TrialRow row = (old with { Target = target }).Forget(target + 1);
-            Put(row.Results.Count > target ? row with { State = TrialState.Completed, Progress = null }
+            Put(row.State == TrialState.Skipped ? row
+                : row.Results.Count > target ? row with { State = TrialState.Completed, Progress = null }
                 : row.State == TrialState.Completed ? row with { State = TrialState.Pending }
                 : row);
             Release(row.Position);
@@ -267,7 +345,7 @@ internal sealed class Ledger
         };
         if (state != Header.State)
         {
-            Amend(Header with { State = state });
+            Enter(state);
         }
     }
 

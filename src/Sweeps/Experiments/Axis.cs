@@ -9,17 +9,23 @@ internal sealed class Axis
 {
     public const string ProblemPrefix = "problem.";
 
-    private readonly ValueRange? continuous;
+    /// <summary>A range of more whole numbers than this is neither spelt out in a definition nor searched value by value.</summary>
+    private const int LongestList = 10_000;
+
+    private readonly ValueRange? continuous, longRange;
     private readonly bool whole;
 
     /// <param name="name">As the grid writes it: a solver key, or problem.KEY.</param>
     /// <param name="given">A list, a range or one value.</param>
     /// <param name="key">The setting that it varies.</param>
     /// <param name="sampled">Whether the search samples. Problems and seeds are always run in full.</param>
-    public Axis(string name, JsonNode? given, Key key, bool sampled)
+    /// <param name="selected">Whether <c>select</c> names it.</param>
+    /// <param name="section">What errors call its grid.</param>
+    public Axis(string name, JsonNode? given, Key key, bool sampled, bool selected = false, string section = "grid")
     {
         (Name, Setting, whole) = (name, key.Name, key.Type is KeyType.Integer or KeyType.CountOrFile);
-        string path = $"grid.{name}";
+        IsTuned = SetsProblem ? selected : Setting != "seed";
+        string path = $"{section}.{name}";
         IEnumerable<JsonNode?> values = given is JsonArray list ? list.ToArray() : [given];
         if (given is JsonObject map)
         {
@@ -28,7 +34,15 @@ internal sealed class Axis
             continuous = range.Count is null && sampled && IsTuned ? range : null;
             if (continuous is null)
             {
-                values = range.Spaced(range.Count ?? CountWholeNumbers(range, path)).Select(Rounded);
+                int count = range.Count ?? CountWholeNumbers(range, path);
+                if (range.Count is null && count > LongestList)
+                {
+                    longRange = range;
+                    Values = [.. Enumerable.Range(0, count).Select(i => (JsonNode)(range.From + (i * Math.Sign(range.To - range.From))))];
+                    return;
+                }
+
+                values = range.Spaced(count).Select(Rounded);
             }
         }
 
@@ -53,10 +67,25 @@ internal sealed class Axis
     /// <summary>How many values it has, or null for a continuous range.</summary>
     public int? Levels => continuous is null ? Values.Count : null;
 
-    public bool VariesProblem => Name.StartsWith(ProblemPrefix, StringComparison.Ordinal);
+    /// <summary>How many values can be listed: its levels, or the whole numbers of a short range. Otherwise null.</summary>
+    public int? Listable =>
+        Levels ?? (whole && Math.Abs(continuous!.To - continuous.From) is < LongestList and var width ? (int)width + 1 : null);
 
-    /// <summary>Whether its values compete, as neither problems nor seeds do.</summary>
-    public bool IsTuned => !VariesProblem && Setting != "seed";
+    public bool IsOrdered => Values.All(value => Json.TryNumber(value) is not null)
+        && Values.Zip(Values.Skip(1), (a, b) => Json.Number(a) < Json.Number(b)).Distinct().Count() < 2;
+
+    public bool SetsProblem => Name.StartsWith(ProblemPrefix, StringComparison.Ordinal);
+
+    /// <summary>Whether its values compete. Seeds never do, and a problem's key does only if it is selected.</summary>
+    public bool IsTuned { get; }
+
+    /// <summary>Whether each of its values makes a problem of its own.</summary>
+    public bool VariesProblem => SetsProblem && !IsTuned;
+
+    /// <summary>The point of the unit interval that gives one of the <see cref="Listable"/> values.</summary>
+    public double ShareOf(int level) => continuous is { Logarithmic: true } range && Listable > 1
+        ? Math.Log((range.From + (level * Math.Sign(range.To - range.From))) / range.From) / Math.Log(range.To / range.From)
+        : (level + 0.5) / (Listable ?? 1);
 
     /// <summary>The value at a point of the unit interval.</summary>
     public JsonNode At(double share) => continuous switch
@@ -69,9 +98,9 @@ internal sealed class Axis
     };
 
     /// <summary>The canonical form, for comparing definitions.</summary>
-    public JsonNode ToJson() => continuous is null
-        ? new JsonArray([.. Values.Select(value => value.DeepClone())])
-        : Section.Of(("from", continuous.From), ("to", continuous.To), ("scale", continuous.Logarithmic ? "log" : "linear"));
+    public JsonNode ToJson() => (continuous ?? longRange) is { } range
+        ? Section.Of(("from", range.From), ("to", range.To), ("scale", range.Logarithmic ? "log" : "linear"))
+        : new JsonArray([.. Values.Select(value => value.DeepClone())]);
 
     private JsonNode Rounded(double value) => whole ? Math.Round(value) : value;
 
@@ -84,6 +113,6 @@ internal sealed class Axis
         }
 
         double count = Math.Abs(range.To - range.From) + 1;
-        return count <= SearchSpace.MaxPoints ? Math.Max(2, (int)count) : throw SearchSpace.TooManyPoints(count, path);
+        return count <= SearchSpace.MaxTrials ? Math.Max(2, (int)count) : throw SearchSpace.TooManyTrials(count, path);
     }
 }

@@ -10,6 +10,16 @@ internal sealed record Entry(string Path, JsonObject Settings)
 {
     /// <summary>Whether a solver's method was not written, but filled in with the default for a convex problem.</summary>
     public bool MethodIsDefault { get; init; }
+
+    /// <summary>A solver's own values to try, which replace those of the experiment's grid.</summary>
+    public JsonObject Grid { get; private init; } = [];
+
+    /// <summary>Sets a solver's grid apart from its settings.</summary>
+    public static Entry OfSolver(string path, JsonObject section) =>
+        new(path, Section.Of([.. section.Where(entry => entry.Key != "grid").Select(entry => (entry.Key, entry.Value?.DeepClone()))]))
+        {
+            Grid = Experiment.Map(section["grid"], $"{path}.grid") ?? [],
+        };
 }
 
 /// <summary>The sections of an experiment file, checked for shape. Planning checks what depends on the problem.</summary>
@@ -18,7 +28,7 @@ internal sealed class Experiment
     public const int MaxNameLength = 200;
 
     private static readonly string[] Sections =
-        ["name", "problem", "problems", "solver", "solvers", "budget", "grid", "search", "tuning"];
+        ["name", "problem", "problems", "solver", "solvers", "budget", "grid", "search", "select", "tuning"];
 
     public Experiment(JsonObject file, string defaultName)
     {
@@ -34,9 +44,12 @@ internal sealed class Experiment
         Budget = BudgetKeys.Read(Map(file["budget"], "budget") ?? []);
         Schedule = Schedule.Read(file.ContainsKey("tuning") ? Map(file["tuning"], "tuning") ?? [] : null, Budget);
         Search = Map(file["search"], "search") ?? [];
-        UsesPaperGrid = Schedule.IsTuned && file["grid"] is null;
+        Entry[] solvers = [.. (Entries(file, "solver") ?? [new("solver", [])]).Select(solver => Entry.OfSolver(solver.Path, solver.Settings))];
+        UsesPaperGrid = Schedule.IsTuned && file["grid"] is null && Array.TrueForAll(solvers, solver => solver.Grid.Count == 0);
         Grid = UsesPaperGrid ? SearchSpace.PaperGrid() : Map(file["grid"], "grid") ?? [];
-        Solvers = [.. (Entries(file, "solver") ?? [new("solver", [])]).Select(WithMethod)];
+        Solvers = Array.ConvertAll(solvers, WithMethod);
+        Selection = !file.ContainsKey("select") ? null : Selection.Read(
+            Map(file["select"], "select") ?? [], solvers.SelectMany(solver => solver.Grid).Concat(Grid).Select(axis => axis.Key));
     }
 
     public string Name { get; }
@@ -55,6 +68,9 @@ internal sealed class Experiment
     public bool UsesPaperGrid { get; }
 
     public JsonObject Search { get; }
+
+    /// <summary>Null where configurations compete on their training rows.</summary>
+    public Selection? Selection { get; }
 
     public static string CheckName(string name) => name.Length is > 0 and <= MaxNameLength && !name.Any(char.IsControl)
         ? name
@@ -78,7 +94,7 @@ internal sealed class Experiment
         return (Problems[0].Settings, SolverKeys.Table.Overlay(settings, overrides));
     }
 
-    private static JsonObject? Map(JsonNode? node, string path) => node is null or JsonObject
+    public static JsonObject? Map(JsonNode? node, string path) => node is null or JsonObject
         ? node?.AsObject()
         : throw InputException.At(path, $"expected a map of keys and values, but found {Json.Show(node)}.");
 
@@ -96,7 +112,7 @@ internal sealed class Experiment
     private Entry WithMethod(Entry solver)
     {
         JsonObject settings = Section.Resolve(solver.Settings, SolverKeys.All, solver.Path);
-        settings["method"] ??= Text.Name(DefaultMethod(settings.ContainsKey));
+        settings["method"] ??= Text.Name(DefaultMethod(key => settings.ContainsKey(key) || solver.Grid.ContainsKey(key)));
         return solver with { Settings = settings, MethodIsDefault = solver.Settings["method"] is null };
     }
 

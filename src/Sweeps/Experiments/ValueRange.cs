@@ -12,7 +12,7 @@ internal sealed record ValueRange(double From, double To, int? Count, bool Logar
     [
         new("from", KeyType.Number, "The first value.") { Required = true },
         new("to", KeyType.Number, "The last value.") { Required = true },
-        Key.Count("count", "How many values. Without it: every whole number, or any value under sampling.", 2, SearchSpace.MaxPoints),
+        Key.Count("count", "How many values. Without it: every whole number, or any value under sampling.", 2, SearchSpace.MaxTrials),
         Key.Choice("scale", "Equal differences or equal ratios.", "linear", "log"),
     ];
 

@@ -4,24 +4,30 @@ using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Problems;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
+using Sfls.Data;
 using Sfls.Sweeps.Experiments;
+using Sfls.Sweeps.Ranking;
+using Sfls.Sweeps.Trials;
 
 namespace Sfls.Sweeps.Planning;
 
 /// <summary>A problem of a campaign, as plain data, so that a program that lacks its kind can still show it.</summary>
 /// <param name="Label">Tells it from the campaign's other problems.</param>
 /// <param name="Spec">Its <see cref="ProblemSpec.Json"/>. Read-only by convention.</param>
-/// <param name="Identity">Its part of its trials' ids. Null in format 1, whose campaigns never grow.</param>
+/// <param name="Identity">Its part of its trials' ids. Null in format 1.</param>
 /// <param name="Traits">What its trials' defaults depend on. Null in format 1.</param>
 internal sealed record CampaignProblem(string Label, JsonObject Spec, string? Identity, ProblemTraits? Traits)
 {
     public string Kind => Json.Text(Spec["kind"])!;
 
+    /// <summary>Whether its models are certified on training rows that are set aside.</summary>
+    public bool Certifies => Spec["confidence"] is not null;
+
     /// <summary>In format 1, only these two kinds had rows.</summary>
     public bool HasRows => Traits?.HasRows ?? Kind is "fairness" or "neyman-pearson";
 }
 
-/// <summary>Everything about a campaign that is fixed at submission, less its trials.</summary>
+/// <summary>What a campaign was asked to do, less its trials. Only more budget or more points can change it.</summary>
 /// <param name="Name">Unique within a store.</param>
 /// <param name="Definition">The experiment in canonical form. Read-only by convention.</param>
 /// <param name="Problems">Each has a winner of its own.</param>
@@ -35,11 +41,26 @@ internal sealed record CampaignDesign(
     /// <summary>The full budget at submission, before any extension.</summary>
     public Budget FirstBudget { get; } = Schedule.Rungs[^1];
 
+    /// <summary>The indices of the definition's problems, in its order. A campaign that has grown may have others from before.</summary>
+    public IReadOnlyList<int> Current { get; init; } = [.. Enumerable.Range(0, Problems.Count)];
+
+    /// <summary>Null where configurations compete on their training rows. It never changes.</summary>
+    public Selection? Selection { get; } = Definition["select"] is JsonObject select
+        ? Selection.Read(select, select["over"]!.AsArray().Select(key => Json.Text(key)!))
+        : null;
+
     /// <summary>The solver sections, each with its method.</summary>
-    public IEnumerable<JsonObject> SolverSections =>
-        Definition["solvers"] is JsonArray list ? list.Select(solver => solver!.AsObject()) : [Definition["solver"]!.AsObject()];
+    public IEnumerable<Entry> Solvers => Definition["solvers"] is JsonArray list
+        ? list.Select((solver, i) => Entry.OfSolver($"solvers[{i}]", solver!.AsObject()))
+        : [Entry.OfSolver("solver", Definition["solver"]!.AsObject())];
 
     public JsonObject Grid => Definition["grid"]!.AsObject();
+
+    public JsonObject Search => Definition["search"]!.AsObject();
+
+    /// <summary>The SHA-256 of each data file that its problems read.</summary>
+    public IEnumerable<string> FileHashes =>
+        Problems.SelectMany(problem => problem.Spec[ProblemSpec.HashesKey] as JsonObject ?? []).Select(file => Json.Text(file.Value)!).Distinct();
 
     public static CampaignDesign FromJson(JsonNode json)
     {
@@ -49,7 +70,7 @@ internal sealed record CampaignDesign(
                 $"This campaign was made by sfls {json["version"]}, in a newer format than this one reads. Upgrade sfls.");
         }
 
-        return new(
+        CampaignDesign design = new(
             Experiment.CheckName((string)json["name"]!),
             json["definition"]!.AsObject(),
             [.. json["problems"]!.AsArray()
@@ -58,6 +79,7 @@ internal sealed record CampaignDesign(
                     problem["traits"] is { } traits ? ProblemTraits.FromJson(traits) : null))],
             Schedule.FromJson(json["schedule"]!),
             (string)json["version"]!);
+        return json["current"] is JsonArray current ? design with { Current = [.. current.Select(index => (int)Json.Number(index))] } : design;
     }
 
     public JsonObject ToJson() => new()
@@ -69,8 +91,35 @@ internal sealed record CampaignDesign(
         ["problems"] = new JsonArray([.. Problems.Select(problem => Section.Of(
             ("label", problem.Label), ("spec", problem.Spec.DeepClone()),
             ("identity", problem.Identity), ("traits", problem.Traits?.ToJson())))]),
+        ["current"] = new JsonArray([.. Current.Select(index => (JsonNode)index)]),
         ["schedule"] = Schedule.ToJson(),
     };
+
+    /// <summary>The problem that a trial solves, as a <see cref="ProblemSpec.Json"/>. Read-only by convention.</summary>
+    public JsonObject SpecOf(TrialRow row) => SpecOf(row.Problem, row.Choice, row.Fold);
+
+    public JsonObject SpecOf(int problem, string? choice, int fold)
+    {
+        if (choice is null)
+        {
+            return Problems[problem].Spec;
+        }
+
+        JsonObject spec = Problems[problem].Spec.DeepClone().AsObject();
+        foreach ((string key, JsonNode? value) in JsonNode.Parse(choice)!.AsObject())
+        {
+            spec[key] = value!.DeepClone();
+        }
+
+        if (fold > 0)
+        {
+            spec[Fold.Key] = Selection!.Fold(fold).ToJson();
+        }
+        return spec;
+    }
+
+    /// <summary>Where the configurations of one problem stand, given its rows.</summary>
+    public Standings Rank(int problem, IEnumerable<TrialRow> rows) => TuningPolicy.Rank(Schedule, rows, Problems[problem].Certifies);
 
     /// <summary>The campaign under another full budget.</summary>
     public CampaignDesign WithBudget(Budget budget)

@@ -1,124 +1,110 @@
-using System.Text.Json.Nodes;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Methods;
-using Sfls.Algorithms.Problems;
-using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
 using Sfls.Sweeps.Experiments;
 using Sfls.Sweeps.Ranking;
-using Sfls.Sweeps.Samplers;
 using Sfls.Sweeps.Trials;
 
 namespace Sfls.Sweeps.Planning;
 
-/// <summary>Turns a sampler's points into a campaign's trials, with their settings and budgets resolved. It only ever adds.</summary>
+/// <summary>Turns a sampler's points into a campaign's trials. It only ever adds.</summary>
 internal sealed class Search
 {
-    private readonly CampaignDesign design;
-    private readonly SearchSpace space;
-    private readonly SolverSettings[] solvers;
-    private readonly List<TrialRow> rows;
-    private readonly List<Proposal>[] proposals;
-    private readonly Dictionary<(int Problem, SolverSettings Settings), int> positions = [], configurations = [];
+    private readonly TrialList trials;
+    private readonly Dictionary<int, PointSequence[]> sequences;
 
     /// <param name="design">The campaign.</param>
     /// <param name="rows">Its trials. Their results are read from this list, and new ones are added to it.</param>
-    /// <param name="earlier">The points proposed so far.</param>
-    public Search(CampaignDesign design, List<TrialRow> rows, IReadOnlyList<Proposal> earlier)
+    /// <param name="earlier">The points proposed so far, where the sampler learns.</param>
+    /// <param name="kinds">Needed only under <c>select</c>, whose trials each have a problem of their own.</param>
+    public Search(CampaignDesign design, List<TrialRow> rows, IReadOnlyList<Proposal> earlier, ProblemKinds kinds)
     {
-        (this.design, this.rows) = (design, rows);
-        var solverAxes = design.Grid.Where(axis => !axis.Key.StartsWith(Axis.ProblemPrefix, StringComparison.Ordinal));
-        JsonObject grid = Section.Of([.. solverAxes.Select(axis => (axis.Key, axis.Value?.DeepClone()))]);
-        space = new(grid, design.Definition["search"]!.AsObject(), []);
-        solvers = [.. design.SolverSections.Select(section => SolverKeys.Read(section))];
-        space.CheckSize(design.Problems.Count * solvers.Length);
+        trials = new(design, rows, kinds);
+        Selection? selection = design.Selection;
+        var searched = design.Grid.Where(axis =>
+            !axis.Key.StartsWith(Axis.ProblemPrefix, StringComparison.Ordinal) || selection?.Over.Contains(axis.Key) == true);
+        IEnumerable<Key> problemKeys = selection is null ? [] : design.Problems.SelectMany(problem => kinds.Find(problem.Kind).Keys);
+        Axis[] axes = SearchSpace.ReadAxes(searched, design.Search, problemKeys, selection);
+        (SolverSettings Settings, SearchSpace Space)[] solvers =
+            [.. design.Solvers.Select(solver => (SolverKeys.Read(solver.Settings), new SearchSpace(axes, solver, design.Search)))];
+        CheckSize(design.Current.Count, solvers.Select(solver => solver.Space), selection);
 
-        ILookup<int, Proposal> byProblem = earlier.ToLookup(proposal => proposal.Problem);
-        proposals = [.. design.Problems.Select((_, problem) => byProblem[problem].ToList())];
-        rows.ForEach(Index);
+        sequences = design.Current.ToDictionary(problem => problem, problem => solvers
+            .Select((solver, index) => new PointSequence(problem, index, solver.Settings, solver.Space, selection, trials)).ToArray());
+        foreach (Proposal proposal in earlier.Where(proposal => sequences.ContainsKey(proposal.Problem)))
+        {
+            sequences[proposal.Problem][proposal.Solver].Restore(proposal);
+        }
     }
 
-    /// <summary>Whether some points depend on the results of others.</summary>
-    public bool Learns => space.Sampler.ResultsNeeded((int)space.Points - 1) > 0;
+    /// <summary>Every point so far, where the sampler learns. Otherwise none.</summary>
+    public IEnumerable<Proposal> Proposals => All.SelectMany(sequence => sequence.Proposals);
+
+    /// <summary>The points that are still to be chosen from results.</summary>
+    public int PointsToCome => (int)All.Where(sequence => !sequence.IsFinished).Sum(sequence => sequence.Expected - sequence.Count);
+
+    /// <summary>The most points that any problem and solver will have.</summary>
+    public double MostPoints => All.Max(sequence => sequence.IsFinished ? sequence.Count : sequence.Expected);
+
+    private IEnumerable<PointSequence> All => sequences.Values.SelectMany(bySolver => bySolver);
+
+    /// <summary>Refuses spaces that are too large to run for each of so many problems.</summary>
+    public static void CheckSize(double problems, IEnumerable<SearchSpace> spaces, Selection? selection)
+    {
+        if (problems * spaces.Sum(space => space.Trials) * (selection?.Folds ?? 1) is > SearchSpace.MaxTrials and var count)
+        {
+            throw SearchSpace.TooManyTrials(count, "grid");
+        }
+    }
 
     /// <summary>Adds the trials of every point that needs no result.</summary>
     /// <param name="problem">The problem's index.</param>
     /// <param name="blame">Runs the work for one solver section, by its index, and may say where in the file an error lies.</param>
-    public Proposal[] Begin(int problem, Action<int, Action>? blame = null)
+    public void Begin(int problem, Action<int, Action>? blame = null)
     {
-        IEnumerable<int> indices = Enumerable.Range(0, (int)space.Points).TakeWhile(index => space.Sampler.ResultsNeeded(index) == 0);
-        return Add(problem, [.. indices.Select(index => space.Propose(index, []))], blame);
-    }
-
-    /// <summary>Adds the trials of the next point. Null if there is none, or the results that it needs are not in yet.</summary>
-    public Proposal? Next(int problem)
-    {
-        int index = proposals[problem].Count;
-        if (index >= space.Points)
-        {
-            return null;
-        }
-
-        List<Proposal> needed = proposals[problem][..space.Sampler.ResultsNeeded(index)];
-        return needed.TrueForAll(proposal => proposal.Rows.All(row => rows[row].HasSettled(0)))
-            ? Add(problem, [space.Propose(index, needed.ConvertAll(Observe))], blame: null)[0]
-            : null;
-    }
-
-    private Observation Observe(Proposal proposal)
-    {
-        TrialRow[][] seeds = [.. proposal.Rows.Select(row => rows[row]).GroupBy(row => row.Configuration, (_, same) => same.ToArray())];
-        Contender best = TuningPolicy.Score(seeds, rung: 0)[0];
-        return new(proposal.Point, best.Unscored is null ? best.Score : null);
-    }
-
-    private Proposal[] Add(int problem, double[][] points, Action<int, Action>? blame)
-    {
-        List<int>[] rowsByPoint = Array.ConvertAll(points, _ => new List<int>());
         blame ??= (_, work) => work();
-        foreach ((int index, SolverSettings solver) in solvers.Index())
+        foreach ((int solver, PointSequence sequence) in sequences[problem].Index())
         {
-            blame(index, () =>
+            blame(solver, () =>
             {
-                foreach ((double[] point, List<int> pointRows) in points.Zip(rowsByPoint))
+                while (!sequence.IsFinished && sequence.NeedsNoResults())
                 {
-                    pointRows.AddRange(space.SettingsAt(point, solver).Select(settings => FindOrAdd(problem, settings)));
+                    sequence.Add();
                 }
             });
         }
+    }
 
-        Proposal[] added = [.. points.Zip(rowsByPoint, (point, pointRows) => new Proposal(problem, point, [.. pointRows.Distinct()]))];
-        proposals[problem].AddRange(added);
+    /// <summary>
+    /// Adds the trials of every point whose results are in. A problem's solvers move in step, so that the order of its rows, which
+    /// settles ties, does not depend on timing either.
+    /// </summary>
+    public List<Proposal> Continue(int problem)
+    {
+        List<Proposal> added = [];
+        while (Laggards(problem) is [_, ..] next && Array.TrueForAll(next, sequence => sequence.IsReady()))
+        {
+            added.AddRange(next.Select(sequence => sequence.Add()).OfType<Proposal>());
+        }
         return added;
     }
 
-    private int FindOrAdd(int problem, SolverSettings given)
+    /// <summary>Adds the trials that fit a configuration on all the rows: one for each of its seeds.</summary>
+    public void Refit(Contender winner)
     {
-        (_, _, string? identity, ProblemTraits? traits) = design.Problems[problem];
-        SolverMethod method = Solvers.Of(given, traits!);
-        Budget byDefault = design.Schedule.CoverTuning(method.DefaultBudget(traits!));
-        SolverSettings settings = given.For(traits!, design.FirstBudget.Or(byDefault));
-        if (positions.TryGetValue((problem, settings), out int known))
+        foreach (TrialRow fold in winner.Seeds)
         {
-            return known;
+            trials.FindOrAdd(fold.Problem, fold.Choice, fold: 0, fold.Settings);
         }
-
-        int position = rows.Count;
-        int configuration = configurations.GetValueOrDefault((problem, settings with { Seed = null }), position);
-        rows.Add(new(position, TrialId.Of(method.Version, identity!, settings), problem, configuration, settings)
-        {
-            MethodVersion = method.Version,
-            DefaultBudget = byDefault,
-            Reused = true,
-        });
-        Index(rows[position]);
-        return position;
     }
 
-    private void Index(TrialRow row)
+    /// <summary>Reads the results afresh when they are next needed, since some have been reopened.</summary>
+    public void Forget() => All.ToList().ForEach(sequence => sequence.Forget());
+
+    private PointSequence[] Laggards(int problem)
     {
-        positions[(row.Problem, row.Settings)] = row.Position;
-        configurations[(row.Problem, row.Settings with { Seed = null })] = row.Configuration;
+        PointSequence[] open = Array.FindAll(
+            sequences.GetValueOrDefault(problem, []), sequence => !sequence.IsFinished && sequence.Proposals.Count > 0);
+        return Array.FindAll(open, sequence => sequence.Count == open.Min(other => other.Count));
     }
 }

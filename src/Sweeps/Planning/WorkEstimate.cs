@@ -33,7 +33,10 @@ internal sealed class WorkEstimate
             Add(build(spec), spec.Kind + spec.ByContent(spec.Files.Select(file => file.Key)), [.. trials], seconds);
         }
 
-        Seconds = seconds.Select((total, rung) => total / Math.Min(workers, Runners[rung])).Sum();
+        // The points that a sampler has yet to choose are taken to cost what its first ones do.
+        double growth = plan.PointsToCome == 0 ? 1 : 1 + ((double)plan.PointsToCome / plan.Proposals.Count);
+        (Steps, Passes) = (Steps * growth, Passes * growth);
+        Seconds = growth * seconds.Select((total, rung) => total / Math.Min(workers, Runners[rung])).Sum();
     }
 
     /// <summary>The trials whose first rung the store has.</summary>

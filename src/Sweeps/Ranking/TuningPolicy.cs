@@ -10,9 +10,12 @@ namespace Sfls.Sweeps.Ranking;
 internal static class TuningPolicy
 {
     /// <summary>Ranks the rows of one problem. Its targets change only when a rung has drained, or after a retry.</summary>
-    public static Standings Rank(Schedule schedule, IEnumerable<TrialRow> rows)
+    /// <param name="schedule">The budgets.</param>
+    /// <param name="rows">The problem's.</param>
+    /// <param name="certifies">Whether a refit is tested on rows that are set aside. Those must not choose, so only one is tried.</param>
+    public static Standings Rank(Schedule schedule, IEnumerable<TrialRow> rows, bool certifies = false)
     {
-        TrialRow[][] configurations = [.. rows.GroupBy(row => row.Configuration).Select(seeds => seeds.ToArray())];
+        TrialRow[][] configurations = [.. rows.Where(row => !row.IsRefit).GroupBy(row => row.Configuration).Select(seeds => seeds.ToArray())];
         var field = Score(configurations, rung: 0);
         List<Contender> dropped = [];
         for (int rung = 1; rung < schedule.FullRung && field.All(contender => contender.Settled); rung++)
@@ -30,20 +33,34 @@ internal static class TuningPolicy
             return new Standings(ranking, [], Winner: null, Decided: false);
         }
 
+        if (ranking[0].HasFolds)
+        {
+            ILookup<int, TrialRow> refits = rows.Where(row => row.IsRefit).ToLookup(row => row.Configuration);
+            return RunFinals(ranking, schedule.FullRung, certifies ? 1 : ranking.Count, contender =>
+                refits[contender.Seeds[0].Configuration].ToArray() is var seeds && seeds.Length == contender.Seeds.Count(row => row.Fold == 1)
+                    ? seeds
+                    : null);
+        }
+
         return schedule.IsTuned
-            ? RunFinals(ranking, schedule.FullRung)
-            : new Standings(ranking, [], ranking.FirstOrDefault(contender => contender.FeasibleSeeds > 0), Decided: true);
+            ? RunFinals(ranking, schedule.FullRung, ranking.Count, contender => contender.Seeds)
+            : new Standings(ranking, [], ranking.FirstOrDefault(contender => contender.CanWin), Decided: true);
     }
 
     /// <summary>Gives the full budget to the best, and to the next best for as long as each is lost in its full run.</summary>
-    private static Standings RunFinals(List<Contender> ranking, int fullRung)
+    private static Standings RunFinals(List<Contender> ranking, int fullRung, int most, Func<Contender, TrialRow[]?> finalRows)
     {
         List<Contender> finalists = [];
-        foreach (var contender in ranking.Where(contender => contender.FeasibleSeeds > 0))
+        foreach (var contender in ranking.Where(contender => contender.CanWin).Take(most))
         {
-            var finalist = Score([contender.Seeds], fullRung)[0];
+            if (finalRows(contender) is not { } seeds)
+            {
+                return new Standings(ranking, finalists, Winner: null, Decided: false) { ToRefit = contender };
+            }
+
+            var finalist = Score([seeds], fullRung)[0];
             finalists.Add(finalist);
-            if (!finalist.Settled || finalist.FeasibleSeeds > 0)
+            if (!finalist.Settled || finalist.CanWin)
             {
                 return new Standings(ranking, finalists, finalist.Settled ? finalist : null, finalist.Settled);
             }
@@ -64,7 +81,7 @@ internal static class TuningPolicy
 
     private static int BetterFirst(Contender a, Contender b)
     {
-        int order = (a.FeasibleSeeds > 0, b.FeasibleSeeds > 0) switch
+        int order = (a.CanWin, b.CanWin) switch
         {
             (true, true) => b.Score.CompareTo(a.Score),
             (false, false) => a.LeastViolation.CompareTo(b.LeastViolation),

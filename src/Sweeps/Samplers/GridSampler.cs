@@ -7,7 +7,7 @@ internal sealed class GridSampler : Sampler
 
     public override bool IsExhaustive => true;
 
-    public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed)
+    public override double[] Draw(int index, long seed, IReadOnlyList<Dimension> dimensions)
     {
         double[] point = new double[dimensions.Count];
         for (int d = point.Length - 1; d >= 0; d--)

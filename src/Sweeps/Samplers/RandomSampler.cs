@@ -5,6 +5,6 @@ internal sealed class RandomSampler : Sampler
 {
     public override string Name => "random";
 
-    public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed) =>
+    public override double[] Draw(int index, long seed, IReadOnlyList<Dimension> dimensions) =>
         [.. dimensions.Select(dimension => UnitPoints.Random(seed, index, dimension.Rank))];
 }

@@ -5,6 +5,6 @@ internal sealed class SobolSampler : Sampler
 {
     public override string Name => "sobol";
 
-    public override double[] Propose(int index, long seed, IReadOnlyList<Dimension> dimensions, IReadOnlyList<Observation> observed) =>
+    public override double[] Draw(int index, long seed, IReadOnlyList<Dimension> dimensions) =>
         [.. dimensions.Select(dimension => UnitPoints.Sobol(seed, index, dimension.Rank))];
 }

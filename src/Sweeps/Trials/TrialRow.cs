@@ -5,16 +5,25 @@ using Sfls.Sweeps.Planning;
 
 namespace Sfls.Sweeps.Trials;
 
-internal enum TrialState { Pending, Running, Completed, Failed }
+internal enum TrialState { Pending, Running, Completed, Failed, Skipped }
 
 /// <summary>One grid point of a campaign, and what the campaign has learnt about it.</summary>
 /// <param name="Position">Its index in the campaign. Ties go to the lower one.</param>
 /// <param name="Id">The content hash that names the trial in the store.</param>
 /// <param name="Problem">An index into <see cref="CampaignDesign.Problems"/>.</param>
-/// <param name="Configuration">Shared by the rows that differ only in their seed: the position of the first of them.</param>
+/// <param name="Configuration">Shared by the rows that differ only in their seed or fold: the position of the first of them.</param>
 /// <param name="Settings">With defaults filled in.</param>
 internal sealed record TrialRow(int Position, string Id, int Problem, int Configuration, SolverSettings Settings)
 {
+    /// <summary>Under <c>select</c>, the values that it gives the problem's competing keys, as JSON. Otherwise null.</summary>
+    public string? Choice { get; init; }
+
+    /// <summary>The fold that it holds out, from 1, or 0 if it is fitted on all the training rows.</summary>
+    public int Fold { get; init; }
+
+    /// <summary>Whether it fits a configuration again on all the rows, after its folds had won.</summary>
+    public bool IsRefit => Choice is not null && Fold == 0;
+
     /// <summary>The version that its method had when it was planned, which is part of its id.</summary>
     public int MethodVersion { get; init; } = 1;
 
@@ -60,7 +69,10 @@ internal sealed record TrialRow(int Position, string Id, int Problem, int Config
     };
 
     /// <summary>Whether nothing more will be learnt about the rung without a retry.</summary>
-    public bool HasSettled(int rung) => Results.Count > rung || State == TrialState.Failed;
+    public bool HasSettled(int rung) => Results.Count > rung || State is TrialState.Failed or TrialState.Skipped;
+
+    /// <summary>Whether the user dropped it before it had finished the rung.</summary>
+    public bool IsSkippedAt(int rung) => State == TrialState.Skipped && Results.Count <= rung;
 
     /// <summary>The rung's result if it may score: finished, feasible, and not diverged so far.</summary>
     public RunSummary? Scoring(int rung) => Results.Count > rung && Results[rung].Feasible && !DivergedBy(rung) ? Results[rung] : null;

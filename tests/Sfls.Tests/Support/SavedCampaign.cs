@@ -22,7 +22,7 @@ internal sealed class SavedCampaign(CampaignPlan plan)
         StoredCampaign stored = StoredCampaign.ReadPlanAsync(saved, ReadAsync).Result;
         stored.ReadPagesAsync(saved, page => ReadAsync(RecordId.Page(plan.Name, "", page))).Wait();
         growths = stored.Growths;
-        return new(saved, stored.Design, new(stored.Rows, stored.Proposals));
+        return new(saved, stored.Design, new(stored.Rows, stored.Proposals), new());
     }
 
     /// <param name="ledger">What to save.</param>
@@ -37,7 +37,7 @@ internal sealed class SavedCampaign(CampaignPlan plan)
                 return;
             }
 
-            records.Add(RecordId.Growth(plan.Name, "", growths++), StoredCampaign.GrowthBytes(growth));
+            records.Add(RecordId.Growth(plan.Name, "", growths++), GrowthFormat.ToBytes(growth));
             Rows += growth.Rows.Count;
         }
 

@@ -36,7 +36,8 @@ public sealed class GrowthTests : IDisposable
         Axis axis = new("tau", Campaigns.Yaml("{from: 1, to: 100}"), Key.Positive("tau", ""), sampled: true);
         for (int index = 0; index < 12; index++)
         {
-            double[] point = new ClimbingSampler().Propose(index, 0, [new(0, null)], seen[..Math.Max(0, index - 2)]);
+            int known = Math.Max(0, index - 2);
+            double[] point = new ClimbingSampler().Suggest(0, [new(0, null)], seen[..known], seen[known..].ConvertAll(late => late.Point)).First();
             seen.Add(new(point, Score((double)axis.At(point[0]))));
         }
         double[] expected = [.. seen.Select(observation => (double)axis.At(observation.Point[0]))];

@@ -39,7 +39,7 @@ public sealed class TuningPolicyTests
         Assert.Equal([1, 1, 0, 2, 1], view.Rows.Select(row => row.Results.Count));
         Assert.Equal([null, null, null, 2, 1], view.Rows.Select(view.TuningDecrease));
         Assert.Equal(7, view.Rows[3].Latest.Objective);
-        Assert.Equal(1, CampaignOutput.StatusOf(view));
+        Assert.Equal(1, CampaignOutput.StatusOf(view, view.Rank()));
     }
 
     [Fact]
@@ -113,7 +113,7 @@ public sealed class TuningPolicyTests
             Run(row.Problem == 0 ? row.Settings.Tau.Value : -row.Settings.Tau.Value, feasible: row.Problem < 2));
 
         Assert.Equal([2, 1, null], view.Rank().Select(problem => problem.Best?.Settings.Tau));
-        Assert.Equal(3, CampaignOutput.StatusOf(view));
+        Assert.Equal(3, CampaignOutput.StatusOf(view, view.Rank()));
     }
 
     [Fact]
@@ -159,7 +159,7 @@ public sealed class TuningPolicyTests
     {
         var view = Play(Grid("tau: [1, 2]"), (_, _) => Run(0));
         Assert.Matches("Nothing improved on the start.*Try a larger budget", Words(view));
-        Assert.Equal(0, CampaignOutput.StatusOf(view));
+        Assert.Equal(0, CampaignOutput.StatusOf(view, view.Rank()));
     }
 
     [Fact]
