@@ -3,39 +3,53 @@ using Sfls.Algorithms;
 namespace Portfolio;
 
 /// <summary>
-/// The greatest mean return whose CVaR, the mean loss in the worst <paramref name="tail"/> of years, is at most
-/// <paramref name="limit"/>. x is the share held in each asset, and then t: CVaR is the least of t + E(loss - t)+ / tail.
+/// The greatest mean return of a fully invested portfolio whose CVaR, the mean loss in the worst tail of periods, is at most a limit.
+/// x is the share of each asset, and then t: CVaR is the least of t + E(loss - t)+ / tail.
 /// </summary>
-public sealed class PortfolioProblem(double limit, double tail)
-    : Problem(Domain.Box([0, 0, 0, -0.5], [1, 1, 1, 0.5]), new Constraint("CVaR", limit), new Constraint("invested", 1))
+public sealed class PortfolioProblem : DataProblem, IReportingProblem
 {
-    private const int Assets = 3;
-    private static readonly double[] Means = [0.04, 0.07, 0.10], Deviations = [0.10, 0.18, 0.30];
+    private readonly double[][] returns;
+    private readonly double tail;
 
-    public override double[] Start() => new double[Assets + 1];
-
-    public override void Sample(
-        ReadOnlySpan<double> x, ReadOnlySpan<double> weights, int batch, RandomSource random, Span<double> values, Span<double> gradient)
+    public PortfolioProblem(InputTable table, IReadOnlyList<string> assets, double limit, double tail)
+        : base(Domain.Product(Domain.Simplex(assets.Count).Named(assets), Domain.Free(1)), table.Rows, new Constraint("CVaR", limit))
     {
-        Span<double> returns = stackalloc double[Assets];
-        for (int draw = 0; draw < batch; draw++)
-        {
-            double loss = 0, t = x[Assets];
-            for (int a = 0; a < Assets; a++)
-            {
-                returns[a] = Means[a] + Deviations[a] * random.NextNormal();
-                loss -= x[a] * returns[a];
-                values[2] += x[a] / batch;
-            }
+        returns = [.. assets.Select(table.Numbers)];
+        this.tail = tail is > 0 and < 1 ? tail : throw new InputException("tail must lie between 0 and 1.") { Key = "problem.tail" };
+    }
 
-            double inTail = loss > t ? 1 / tail : 0;
-            values[0] += loss / batch;
-            values[1] += (t + inTail * (loss - t)) / batch;
-            gradient[Assets] += weights[1] * (1 - inTail) / batch;
-            for (int a = 0; a < Assets; a++)
-            {
-                gradient[a] += (weights[2] - (weights[0] + weights[1] * inTail) * returns[a]) / batch;
-            }
+    public IReadOnlyDictionary<string, object> Report(ReadOnlySpan<double> x)
+    {
+        double[] losses = new double[returns[0].Length];
+        for (int row = 0; row < losses.Length; row++)
+        {
+            losses[row] = Loss(row, x);
         }
+
+        return new Dictionary<string, object> { ["mean_return"] = -losses.Average(), ["worst_loss"] = losses.Max() };
+    }
+
+    protected override void AddRow(
+        int row, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> values, Span<double> gradient)
+    {
+        double loss = Loss(row, x), t = x[^1], inTail = loss > t ? 1 / tail : 0;
+        values[0] += loss;
+        values[1] += t + (inTail * (loss - t));
+        gradient[^1] += weights[1] * (1 - inTail);
+        for (int asset = 0; asset < returns.Length; asset++)
+        {
+            gradient[asset] -= (weights[0] + (weights[1] * inTail)) * returns[asset][row];
+        }
+    }
+
+    private double Loss(int row, ReadOnlySpan<double> x)
+    {
+        double loss = 0;
+        for (int asset = 0; asset < returns.Length; asset++)
+        {
+            loss -= x[asset] * returns[asset][row];
+        }
+
+        return loss;
     }
 }

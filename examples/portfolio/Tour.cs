@@ -6,35 +6,34 @@ namespace Portfolio;
 /// <summary>Checks, solves and sweeps the problem from C#.</summary>
 internal static class Tour
 {
-    public static async Task<int> RunAsync(ProblemKinds kinds)
+    public static async Task<int> RunAsync(string returns, ProblemKinds kinds)
     {
-        PortfolioProblem problem = new(limit: 0.08, tail: 0.1);
+        InputTable table = InputTable.Read(returns);
+        PortfolioProblem problem = new(table, table.NumberColumns, limit: 0.08, tail: 0.05);
         if (ProblemChecker.Check(problem) is [var fault, ..])
         {
             Console.Error.WriteLine(fault);
             return 1;
         }
 
-        using CancellationTokenSource timeout = new(TimeSpan.FromMinutes(1));
-        Progress<PathPoint> progress = new(point => Console.Error.WriteLine($"step {point.Steps}: objective {point.Objective:F5}"));
-        RunResult result = Optimiser.Solve(problem, budget: new() { Steps = 20_000 }, progress: progress, cancellation: timeout.Token);
-        Show("One run", result);
+        RunResult result = Optimiser.Solve(problem);
+        Show(result);
 
-        Sweep sweep = new("portfolio-tour", "portfolio")
+        Sweep sweep = new("frontier", "portfolio")
         {
-            Grid = { ["problem.limit"] = [0.04, 0.08], ["batch"] = [16, 64] },
-            Budget = new() { Steps = 10_000 },
+            Problem = { ["data"] = returns },
+            Grid = { ["problem.limit"] = [0.04, 0.06, 0.1, 0.12] },
         };
-        SweepResult swept = await SweepClient.Embedded(kinds: kinds).RunAsync(sweep);
-        foreach (SweepWinner winner in swept.Winners.OfType<SweepWinner>())
+        SweepResult frontier = await SweepClient.Embedded(kinds: kinds).RunAsync(sweep);
+        foreach (SweepWinner winner in frontier.Winners.OfType<SweepWinner>())
         {
-            Show($"Best of {winner.Trial.Problem}", winner.Result);
+            Show(winner.Result);
         }
 
-        return result.Feasible && !swept.Winners.Contains(null) ? 0 : 3;
+        return result.Feasible && !frontier.Winners.Contains(null) ? 0 : 3;
     }
 
-    private static void Show(string title, RunResult result) => Console.WriteLine(
-        $"{title}: mean return {-result.Objective:P2}, CVaR at most {result.Constraints[0].Value:P2}, "
-        + $"shares {string.Join(" ", result.X.SkipLast(1).Select(share => $"{share:F2}"))}");
+    private static void Show(RunResult result) => Console.WriteLine(
+        $"CVaR {result.Constraints[0].Value:P1}, mean return {-result.Objective:P2}: "
+        + string.Join(", ", result.Variables.Where(share => share.Value > 0.005).Select(share => $"{share.Key} {share.Value:P0}")));
 }

@@ -4,14 +4,13 @@ using Sfls.Commands.Campaigns;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Shared;
 using Sfls.Data;
+using Sfls.Data.Reading;
 using Sfls.Grains.Storage;
 using Sfls.Grains.Workers;
 using Sfls.Silo.Hosting;
 using Sfls.Storage.Campaigns;
 using Sfls.Storage.Stores;
-using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Planning;
-using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands;
 
@@ -48,16 +47,8 @@ public sealed class SweepClient
     /// <summary>Runs a sweep to its end. Data files are found from the current folder.</summary>
     /// <exception cref="InputException">The sweep is not valid, or its name belongs to a different one.</exception>
     /// <exception cref="StoreException">The store or the cluster failed.</exception>
-    public async Task<SweepResult> RunAsync(
-        Sweep sweep, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        Dictionary<string, DataFile> files = [];
-        return await Task.Run(() => RunAsync(Plan(), Locate, progress, cancellation), cancellation).ConfigureAwait(false);
-
-        CampaignPlan Plan() => Planner.Plan(sweep.ToExperiment(), settings.Kinds, Locate, settings.Cache);
-
-        DataFile Locate(string name) => files.GetValueOrDefault(name) ?? (files[name] = DataFile.Local(name));
-    }
+    public Task<SweepResult> RunAsync(Sweep sweep, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default) =>
+        Task.Run(() => RunAsync(Plan(sweep), progress, cancellation), cancellation);
 
     /// <summary>Runs the sweep of an experiment file to its end.</summary>
     /// <exception cref="InputException">The file is not valid, or its name belongs to a different sweep.</exception>
@@ -67,33 +58,46 @@ public sealed class SweepClient
         () =>
         {
             ExperimentFile file = ExperimentFile.Load(path);
-            return RunAsync(file.Plan(settings.Kinds, settings.Cache), file.Locate, progress, cancellation);
+            return RunAsync((file.Plan(settings.Kinds, settings.Cache), file.Locate), progress, cancellation);
         },
         cancellation);
 
+    /// <summary>Stores a sweep and returns. A running silo carries it on; with none, it waits until it is followed.</summary>
+    /// <exception cref="InputException">The sweep is not valid, or its name belongs to a different one.</exception>
+    /// <exception cref="StoreException">The store or the cluster failed.</exception>
+    public async Task<SweepCampaign> SubmitAsync(Sweep sweep, CancellationToken cancellation = default)
+    {
+        (CampaignPlan plan, Func<string, DataFile> locate) = await Task.Run(() => Plan(sweep), cancellation).ConfigureAwait(false);
+        CampaignSession session = new(settings.WithoutWorkers(), _ => { });
+        await using (session.ConfigureAwait(false))
+        {
+            await Task.Run(() => session.SubmitAsync(plan, locate, cancellation), cancellation).ConfigureAwait(false);
+        }
+
+        return Attach(plan.Name);
+    }
+
+    /// <summary>The campaign of this name, whoever submitted it. Nothing is read until it is asked for something.</summary>
+    public SweepCampaign Attach(string name) => new(settings, name);
+
+    private (CampaignPlan Plan, Func<string, DataFile> Locate) Plan(Sweep sweep)
+    {
+        Dictionary<string, DataFile> files = [];
+        return (Planner.Plan(sweep.ToExperiment(), settings.Kinds, Locate, settings.Cache), Locate);
+
+        DataFile Locate(string name) => files.GetValueOrDefault(name) ?? (files[name] = DataPaths.Find(name));
+    }
+
     private async Task<SweepResult> RunAsync(
-        CampaignPlan plan, Func<string, DataFile> locate, IProgress<SweepProgress>? progress, CancellationToken cancellation)
+        (CampaignPlan Plan, Func<string, DataFile> Locate) work, IProgress<SweepProgress>? progress, CancellationToken cancellation)
     {
         await using (CampaignSession session = new(settings, _ => { }))
         {
-            await session.SubmitAsync(plan, locate, cancellation);
-            await session.FollowAsync(plan.Name, Report, cancellation);
+            await session.SubmitAsync(work.Plan, work.Locate, cancellation);
+            await session.FollowAsync(work.Plan.Name, header => progress?.Report(SweepProgress.Of(header)), cancellation);
         }
 
         using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
-        CampaignView campaign = await CampaignSession.ViewSubmittedAsync(reader, plan.Name);
-        SweepTrial[] trials = [.. campaign.Rows.Select(row => new SweepTrial(row, campaign.Design.Problems[row.Problem].Label))];
-        List<SweepWinner?> winners = [];
-        foreach (TrialRow? best in campaign.Rank().Select(standings => standings.Best))
-        {
-            winners.Add(best is not null && await reader.ResultAsync(best.Id, new StoredTrial(reader, campaign, best).Budget) is { } stored
-                ? new SweepWinner(trials[best.Position], stored.Run)
-                : null);
-        }
-
-        return new SweepResult(campaign.State == CampaignState.Completed, campaign.Reused, trials, winners);
-
-        void Report(CampaignHeader header) => progress?.Report(
-            new(header.Total, header.Count(TrialState.Running), header.Count(TrialState.Completed), header.Count(TrialState.Failed)));
+        return await SweepResult.ReadAsync(reader, await CampaignSession.ViewSubmittedAsync(reader, work.Plan.Name));
     }
 }

@@ -1,4 +1,6 @@
 using Sfls.Algorithms;
+using Sfls.Storage.Campaigns;
+using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Trials;
 
 namespace Sfls.Commands;
@@ -8,15 +10,25 @@ namespace Sfls.Commands;
 /// <param name="Running">Those on a worker now.</param>
 /// <param name="Completed">Those that have finished all that has been asked of them so far.</param>
 /// <param name="Failed">Those that ended in an error.</param>
-public readonly record struct SweepProgress(int Trials, int Running, int Completed, int Failed);
+public readonly record struct SweepProgress(int Trials, int Running, int Completed, int Failed)
+{
+    internal static SweepProgress Of(CampaignHeader header) =>
+        new(header.Total, header.Count(TrialState.Running), header.Count(TrialState.Completed), header.Count(TrialState.Failed));
+}
+
+/// <summary>Where a campaign stands.</summary>
+/// <param name="Progress">Its trials.</param>
+/// <param name="Paused">Whether it waits to be resumed.</param>
+/// <param name="Ended">Whether it is completed or cancelled.</param>
+public readonly record struct SweepStatus(SweepProgress Progress, bool Paused, bool Ended);
 
 /// <summary>The outcome of a sweep.</summary>
 public sealed class SweepResult
 {
-    internal SweepResult(bool completed, int reused, IReadOnlyList<SweepTrial> trials, IReadOnlyList<SweepWinner?> winners) =>
+    private SweepResult(bool completed, int reused, IReadOnlyList<SweepTrial> trials, IReadOnlyList<SweepWinner?> winners) =>
         (Completed, Reused, Trials, Winners) = (completed, reused, trials, winners);
 
-    /// <summary>False if someone cancelled the campaign first.</summary>
+    /// <summary>False if the campaign is unfinished, or was cancelled.</summary>
     public bool Completed { get; }
 
     /// <summary>How many trials the store already had in full.</summary>
@@ -27,6 +39,20 @@ public sealed class SweepResult
 
     /// <summary>One for each problem; null where no trial found a feasible point.</summary>
     public IReadOnlyList<SweepWinner?> Winners { get; }
+
+    internal static async Task<SweepResult> ReadAsync(CampaignReader reader, CampaignView campaign)
+    {
+        SweepTrial[] trials = [.. campaign.Rows.Select(row => new SweepTrial(row, campaign.Design.Problems[row.Problem].Label))];
+        List<SweepWinner?> winners = [];
+        foreach (TrialRow? best in campaign.Rank().Select(standings => standings.Best))
+        {
+            winners.Add(best is not null && await reader.ResultAsync(best.Id, new StoredTrial(reader, campaign, best).Budget) is { } stored
+                ? new SweepWinner(trials[best.Position], stored.Run)
+                : null);
+        }
+
+        return new(campaign.State == CampaignState.Completed, campaign.Reused, trials, winners);
+    }
 }
 
 /// <summary>The best trial of a problem.</summary>
@@ -65,4 +91,7 @@ public sealed class SweepTrial
 
     /// <summary>Whether that point was checked and found feasible.</summary>
     public bool Feasible => row.Latest?.Feasible ?? false;
+
+    /// <summary>The objective on its held-out rows, or null if it has none or has not finished.</summary>
+    public double? HeldOutObjective => row.Latest?.HeldOut?.Objective;
 }

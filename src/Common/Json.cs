@@ -52,7 +52,8 @@ internal static class Json
         Enum choice => choice.ToString().ToLowerInvariant(),
         IFormattable number =>
             number.ToString(null, CultureInfo.InvariantCulture) is var text && TryNumber(text) is { } parsed ? Finite(parsed) : text,
-        IEnumerable<KeyValuePair<string, object>> map => new JsonObject(map.Select(pair => KeyValuePair.Create(pair.Key, From(pair.Value)))),
+        IEnumerable<KeyValuePair<string, object>> map =>
+            new JsonObject(map.Select(pair => KeyValuePair.Create(pair.Key, From(pair.Value)))),
         IDictionary map => From(map.Keys.Cast<object>().Select(key => KeyValuePair.Create(Text(From(key))!, map[key]!))),
         IEnumerable list => new JsonArray([.. list.Cast<object>().Select(From)]),
         _ => throw new InputException($"Expected a number, a flag, text, a list or a map, but found a {value.GetType().Name}."),

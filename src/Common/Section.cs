@@ -38,7 +38,10 @@ internal static class Section
             && Json.Text(number) == text ? number : text,
         KeyType.Choice => Choice(Scalar(value, path), key, path),
         KeyType.Flag => bool.TryParse(Scalar(value, path), out bool flag) ? flag : throw Expected("true or false", value, path),
-        KeyType.File => Scalar(value, path),
+        // A list of parts is kept as a flag would write it.
+        KeyType.File => value is JsonArray { Count: > 0 } parts
+            ? string.Join(',', parts.Select(part => Scalar(part, path)))
+            : Scalar(value, path),
         KeyType.TextList => new JsonArray([.. Items(value).Select(item => (JsonNode)Scalar(item, path))]),
         KeyType.NumberOrMap => value is JsonObject ? NumberMap(value, key, path) : Number(value, key, path),
         KeyType.NumberTable => Map(value, path, (row, rowPath) => NumberMap(row, key, rowPath)),

@@ -6,7 +6,7 @@ namespace Sfls.Data;
 internal sealed class DataFile
 {
     private readonly Func<Stream> open;
-    private readonly Lazy<string> sha256;
+    private Lazy<string> sha256;
 
     /// <summary>Describes a file.</summary>
     /// <param name="name">What messages call the file.</param>
@@ -24,11 +24,21 @@ internal sealed class DataFile
     /// <summary>The SHA-256 of the file's bytes in lower-case hexadecimal, worked out on first use.</summary>
     public string Sha256 => sha256.Value;
 
+    /// <summary>The rules by which it is read.</summary>
+    public ReadingRules Rules { get; private init; } = new(ReadingRules.Current);
+
+    /// <summary>The files that were joined to make this one, if they are at hand.</summary>
+    public DataFile[]? Parts { get; init; }
+
+    /// <summary>The rows, where they never were a file.</summary>
+    public MemoryRows? Memory { get; init; }
+
     /// <summary>A file on this machine.</summary>
     /// <param name="path">Where it is.</param>
     /// <param name="name">What messages call it; by default, its path.</param>
+    /// <param name="keepPipe">Keeps the bytes of a pipe, which is otherwise refused.</param>
     /// <exception cref="InputException">There is no such file.</exception>
-    public static DataFile Local(string path, string? name = null)
+    public static DataFile Local(string path, string? name = null, Func<Stream, Func<Stream>>? keepPipe = null)
     {
         name ??= path;
         if (path.Length == 0)
@@ -43,8 +53,37 @@ internal sealed class DataFile
                 Directory.Exists(path) ? $"{name}: this is a folder, not a file." : $"{name}: no such file{place}.");
         }
 
-        return new DataFile(name, () => OpenLocal(path, name));
+        Func<Stream>? kept = null;
+        Lock gate = new();
+        return new DataFile(name, () =>
+        {
+            lock (gate)
+            {
+                Stream stream = kept?.Invoke() ?? OpenLocal(path, name);
+                if (stream.CanSeek)
+                {
+                    return stream;
+                }
+
+                using (stream)
+                {
+                    kept = keepPipe?.Invoke(stream)
+                        ?? throw new InputException($"{name}: this is a pipe, and it is read more than once. Save it to a file first.");
+                }
+
+                return kept();
+            }
+        });
     }
+
+    /// <summary>The same file, to be read by one version of the rules.</summary>
+    public DataFile Under(int reading) => reading == Rules.Version ? this : Afresh(reading);
+
+    /// <summary>The same file, with no memory of what any reading of it has met.</summary>
+    public DataFile Afresh(int reading) => new(Name, open) { Rules = new(reading), Parts = Parts, Memory = Memory, sha256 = sha256 };
+
+    /// <summary>A file that this one holds, which is read by the same rules.</summary>
+    public DataFile Inside(string name, Func<Stream> openInside) => new(name, openInside) { Rules = Rules };
 
     /// <summary>Opens a new stream at the file's first byte. The caller disposes of it.</summary>
     public Stream Open() => open();
@@ -63,25 +102,15 @@ internal sealed class DataFile
 
     private static FileStream OpenLocal(string path, string name)
     {
-        FileStream stream;
         try
         {
             // Sharing for writes lets us read a file that a spreadsheet has open.
-            stream =
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{name}: the file cannot be read. {e.Message}");
         }
-
-        if (!stream.CanSeek)
-        {
-            stream.Dispose();
-            throw new InputException($"{name}: this is a pipe, and data is read more than once. Save it to a file first.");
-        }
-
-        return stream;
     }
 
     private string Hash()

@@ -1,3 +1,5 @@
+using Sfls.Common;
+
 namespace Sfls.Data;
 
 /// <summary>Sizes above any real use. Input past one is refused before memory is taken for it.</summary>
@@ -33,4 +35,28 @@ internal static class DataLimits
     public const int CompressionRatio = 250;
 
     public const int CompressionAllowance = 64 << 20;
+
+    public static string TooManyColumns => $"there are more than {Wording.Whole(Columns)} columns, which is the limit for a table.";
+
+    public static string RowTooLong => $"the row is longer than {LineBytes >> 20} MiB, which is the limit.";
+
+    /// <summary>The limit, if any, that a file is past when it decompresses to so many bytes.</summary>
+    public static string? PastExpansion(long bytes, long compressedBytes) =>
+        bytes > DecompressedBytes ? $"the file holds more than {DecompressedBytes >> 30} GiB, which is the limit."
+        : bytes > CompressionAllowance && bytes > (double)compressedBytes * CompressionRatio
+            ? $"the file decompresses to more than {CompressionRatio} times its size, which is the limit. "
+                + "If it is real data, decompress it first, or save it as CSV."
+        : null;
+
+    /// <exception cref="InvalidDataException">The file is past a limit.</exception>
+    public static void CheckExpansion(long bytes, long compressedBytes)
+    {
+        if (PastExpansion(bytes, compressedBytes) is { } excess)
+        {
+            throw new InvalidDataException(excess);
+        }
+    }
+
+    /// <exception cref="InvalidDataException">The file is past the limit.</exception>
+    public static void CheckSize(long bytes) => CheckExpansion(bytes, bytes);
 }

@@ -21,7 +21,7 @@ internal enum MissingPolicy
 internal sealed class DataSettings(JsonObject problem)
 {
     private static readonly string[] TableKeys =
-        ["label", "columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header", "previous"];
+        ["columns", "drop", "categorical", "numeric", "delimiter", "decimal", "header", "dates", "sheet", "previous", "weight"];
 
     public string? Label => Json.Text(problem["label"]);
 
@@ -41,6 +41,9 @@ internal sealed class DataSettings(JsonObject problem)
 
     /// <summary>The column of an older model's decisions, which gives no features.</summary>
     public string? Previous => Json.Text(problem["previous"]);
+
+    /// <summary>The column of the rows' weights, which gives no features.</summary>
+    public string? Weight => Json.Text(problem["weight"]);
 
     /// <summary>The most bins for each numeric column of a table.</summary>
     public int Bins => (int)(Json.TryNumber(problem["bins"]) ?? 0);
@@ -70,7 +73,11 @@ internal sealed class DataSettings(JsonObject problem)
         problem["holdout"] is { } share ? new Holdout(Json.Number(share), (int)(Json.TryNumber(problem["holdout_seed"]) ?? 0)) : null;
 
     public TableDialect Dialect =>
-        new(TableDialect.DelimiterCalled(Json.Text(problem["delimiter"])), Choice<DecimalMark>("decimal"), Flag("header"));
+        new(TableDialect.DelimiterCalled(Json.Text(problem["delimiter"])), Choice<DecimalMark>("decimal"), Flag("header"))
+        {
+            Dates = TableDialect.DateOrderCalled(Json.Text(problem["dates"])),
+            Sheet = Json.Text(problem["sheet"]),
+        };
 
     /// <summary>The first key given that only a table can use, if any.</summary>
     public string? TableKey => Array.Find(TableKeys, key => problem[key] is not null);

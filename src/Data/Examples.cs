@@ -16,7 +16,13 @@ internal sealed record Examples(SparseRows Rows, string[] Classes, int[] ClassOf
     /// <summary>Whether each row is in the <see cref="Calibration"/>; empty if none is set aside.</summary>
     public bool[] IsCalibration { get; init; } = [];
 
-    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length + 4L * Kept.Count * Rows.Count + IsCalibration.Length;
+    /// <summary>Each row's weight, above 0; null where all count alike.</summary>
+    public double[]? Weights { get; init; }
+
+    public long Bytes => Rows.Bytes + 4L * ClassOf.Length + 4L * GroupOf.Length + 4L * Kept.Count * Rows.Count + IsCalibration.Length
+        + 8L * (Weights?.Length ?? 0);
+
+    public RowMass MassOf(int row) => Weights is null ? new(1, 1, 1) : new(1, Weights[row], Weights[row] * Weights[row]);
 
     /// <summary>The place of a label, however it is spelt, or -1.</summary>
     public int IndexOfClass(string label) => Labels.IndexOf(Classes, label);

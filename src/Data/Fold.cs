@@ -24,7 +24,8 @@ internal sealed record Fold(int Index, int Count, double? Share, int Seed)
     ];
 
     public static Fold? Read(JsonNode? given) => given is JsonObject map && Section.Resolve(map, Keys, $"problem.{Key}") is var fold
-        ? new((int)Json.Number(fold["index"]), (int)Json.Number(fold["count"]), Json.TryNumber(fold["share"]), (int)Json.Number(fold["seed"]))
+        ? new(
+            (int)Json.Number(fold["index"]), (int)Json.Number(fold["count"]), Json.TryNumber(fold["share"]), (int)Json.Number(fold["seed"]))
         : null;
 
     public JsonObject ToJson() => Share is null

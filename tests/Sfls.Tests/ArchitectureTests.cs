@@ -12,7 +12,8 @@ public class ArchitectureTests
     private static readonly string[] Namespaces =
     [
         "Sfls.Common",
-        "Sfls.Data", "Sfls.Data.Reading", "Sfls.Data.Libsvm", "Sfls.Data.Tables", "Sfls.Data.Loading",
+        "Sfls.Data", "Sfls.Data.Reading", "Sfls.Data.Cells", "Sfls.Data.Sources", "Sfls.Data.Libsvm", "Sfls.Data.Tables",
+        "Sfls.Data.Loading",
         "Sfls.Algorithms.State", "Sfls.Algorithms.Kernels", "Sfls.Algorithms.Numerics", "Sfls.Algorithms.Domains",
         "Sfls.Algorithms.Statistics", "Sfls.Algorithms.Rules",
         "Sfls.Algorithms.Problems", "Sfls.Algorithms.Problems.Linear", "Sfls.Algorithms.Problems.Inventory",
@@ -20,7 +21,7 @@ public class ArchitectureTests
         "Sfls.Algorithms.Settings", "Sfls.Algorithms.Runs", "Sfls.Algorithms.Methods.Paper", "Sfls.Algorithms.Methods.Adaptive",
         "Sfls.Algorithms.Methods.Adaptive.Newton", "Sfls.Algorithms.Methods.Cuts",
         "Sfls.Algorithms.Methods.Rates", "Sfls.Algorithms.Methods", "Sfls.Algorithms.Models", "Sfls.Algorithms.Kinds", "Sfls.Algorithms",
-        "Sfls.Models.Files",
+        "Sfls.Models.Files", "Sfls.Models",
         "Sfls.Sweeps.Samplers", "Sfls.Sweeps.Experiments", "Sfls.Sweeps.Trials", "Sfls.Sweeps.Ranking", "Sfls.Sweeps.Planning",
         "Sfls.Sweeps.Campaigns",
         "Sfls.Storage.Records", "Sfls.Storage.Stores", "Sfls.Storage.Formats", "Sfls.Storage.Campaigns",
@@ -50,7 +51,7 @@ public class ArchitectureTests
         AssertNone(Types.Value.Where(type => !type.IsPublic && type.Namespace != type.Folder).Select(type => type.Name));
 
     [Theory]
-    [InlineData("Sfls.Algorithms", @"^Sfls\.Data\.(Reading|Libsvm|Tables)|Utf8JsonWriter|^System\.(Console|IO\.File)")]
+    [InlineData("Sfls.Algorithms", @"^Sfls\.Data\.(Reading|Sources|Libsvm|Tables)\.|Utf8JsonWriter|^System\.(Console|IO\.File)")]
     [InlineData("Sfls.Sweeps", @"^System\.(Console|IO\.(File|Directory|Stream))|^Sfls\.Algorithms\.(State|Kernels|Methods\.\w+\.)")]
     [InlineData("Sfls.Models", @"^System\.Console|^Sfls\.(Sweeps|Storage)|Orleans|Sqlite|Npgsql")]
     [InlineData("Sfls.Storage", @"^System\.Console")]

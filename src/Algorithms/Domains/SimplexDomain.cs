@@ -4,7 +4,8 @@ internal sealed class SimplexDomain : Domain
 {
     private readonly double total;
 
-    public SimplexDomain(int dimension, double total) : base(dimension) => this.total = dimension >= 1 && double.IsFinite(total) && total > 0
+    public SimplexDomain(int dimension, double total) : base(dimension) =>
+        this.total = dimension >= 1 && double.IsFinite(total) && total > 0
         ? total
         : throw new ArgumentException("A simplex needs a positive dimension and a finite, positive total.");
 

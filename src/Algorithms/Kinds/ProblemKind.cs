@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
 using Sfls.Common;
+using Sfls.Data;
 
 namespace Sfls.Algorithms;
 
@@ -24,6 +25,29 @@ public sealed class ProblemKind
         {
             throw new ArgumentException($"'kind' and '{ProblemSpec.HashesKey}' are reserved keys.", nameof(defaults));
         }
+    }
+
+    /// <summary>Describes a kind whose settings may also be text, lists and tables.</summary>
+    /// <param name="name">The value of <c>kind</c>.</param>
+    /// <param name="keys">The kind's keys.</param>
+    /// <param name="create">Makes the problem from its settings. It may throw <see cref="InputException"/>.</param>
+    public ProblemKind(string name, IReadOnlyList<KindKey> keys, Func<KindSettings, Problem> create)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        Key[] own = [.. keys.Select(key => key.Key)];
+        string[] reserved = ["kind", ProblemSpec.HashesKey, DataKeys.ReadingVersion, DataKeys.ReadingDeparts, Fold.Key];
+        if (own.Select(key => key.Name).Concat(reserved).CountBy(key => key).FirstOrDefault(key => key.Value > 1).Key is { } taken)
+        {
+            throw new ArgumentException($"The key '{taken}' is given twice, or is reserved.", nameof(keys));
+        }
+        (Name, Keys) = (name, own);
+        Build = (spec, inputs) =>
+        {
+            KindSettings settings = new(spec, inputs, own);
+            Problem problem = create(settings);
+            problem.InputNotes = [.. settings.Notes.Distinct()];
+            return problem;
+        };
     }
 
     internal ProblemKind(string name, Key[] keys, Func<ProblemSpec, ProblemInputs, Problem> build) =>

@@ -37,8 +37,24 @@ public sealed class ProblemKinds
                 + Text.Suggest(name ?? "", kinds.Select(kind => kind.Name)));
 
     /// <summary>Validates what a user wrote. <paramref name="locate"/> finds a file by its name there.</summary>
-    internal ProblemSpec Resolve(JsonObject given, Func<string, DataFile> locate) =>
-        Find(Json.Text(given["kind"])).Resolve(given, (key, name) =>
+    internal ProblemSpec Resolve(JsonObject given, Func<string, DataFile> locate)
+    {
+        ProblemKind kind = Find(Json.Text(given["kind"]));
+        JsonObject settings = given.DeepClone().AsObject();
+        int reading = ReadingRules.Current;
+
+        // A problem as results print it can be given back, and is then read as it was.
+        if (kind.Keys.Any(key => key.Type is KeyType.File or KeyType.CountOrFile) && settings.Remove(DataKeys.ReadingVersion))
+        {
+            settings.Remove(DataKeys.ReadingDeparts);
+            Key versions = Key.Count("", "", ReadingRules.First, ReadingRules.Current);
+            reading =
+                (int)Json.Number(Section.Value(given[DataKeys.ReadingVersion] ?? reading, versions, $"problem.{DataKeys.ReadingVersion}"));
+        }
+
+        return kind.Resolve(settings, Pin).Under(reading);
+
+        FileRef Pin(string key, string name)
         {
             try
             {
@@ -49,7 +65,8 @@ public sealed class ProblemKinds
             {
                 throw InputException.At($"problem.{key}", error.Message);
             }
-        });
+        }
+    }
 
     /// <summary>Validates a stored or received <see cref="ProblemSpec.Json"/>. It opens no file.</summary>
     internal ProblemSpec Parse(JsonObject stored)
@@ -57,6 +74,11 @@ public sealed class ProblemKinds
         JsonObject settings = stored.DeepClone().AsObject();
         var hashes = settings[ProblemSpec.HashesKey] as JsonObject;
         settings.Remove(ProblemSpec.HashesKey);
+        if (hashes is not null)
+        {
+            settings.Remove(DataKeys.ReadingVersion);
+            settings.Remove(DataKeys.ReadingDeparts);
+        }
         ProblemKind kind = Find(Json.Text(settings["kind"]));
         Fold? fold = kind.Classifier is not null && settings.Remove(Fold.Key) ? Fold.Read(stored[Fold.Key]) : null;
         return kind.Resolve(settings, (key, name) =>

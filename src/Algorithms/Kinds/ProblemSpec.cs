@@ -35,12 +35,19 @@ internal sealed class ProblemSpec
     {
         (this.kind, Settings, Files) = (kind, settings, files);
         string[] keys = [.. settings.Select(entry => entry.Key).Where((stored ?? settings).ContainsKey)];
-        identity = new(() => Common.Json.Digest($"{kind.Name}/{kind.Version}/{Section.Identifying(Hashed(keys), kind.Keys)}"));
+        identity = new(() => Common.Json.Digest(
+            $"{kind.Name}/{kind.Version}/{Section.Identifying(Hashed(keys), kind.Keys)}{(ReadingDeparts ? $"/{Reading}" : "")}"));
     }
 
     public string Kind => kind.Name;
 
     public int KindVersion => kind.Version;
+
+    /// <summary>The version of the <see cref="ReadingRules"/> for its files.</summary>
+    public int Reading { get; init; } = ReadingRules.Current;
+
+    /// <summary>Whether the first version would read them otherwise. Only then is the version part of the identity.</summary>
+    public bool ReadingDeparts { get; init; }
 
     public bool HasFindings => kind.Findings is not null;
 
@@ -69,6 +76,14 @@ internal sealed class ProblemSpec
             {
                 json[HashesKey] = Section.Of([.. Files.Select(file => (file.Key, (JsonNode?)file.Sha256))]);
             }
+            if (Files.Count > 0 && Reading > ReadingRules.First)
+            {
+                json[DataKeys.ReadingVersion] = Reading;
+            }
+            if (ReadingDeparts)
+            {
+                json[DataKeys.ReadingDeparts] = true;
+            }
             return json;
         }
     }
@@ -78,7 +93,20 @@ internal sealed class ProblemSpec
     /// <summary>The given settings as text, with hashes in place of file names.</summary>
     public string ByContent(IEnumerable<string> keys) => Hashed(keys).ToJsonString();
 
-    public ProblemSpec AsStored(JsonObject stored) => new(kind, Settings, [.. Files], stored);
+    /// <summary>The problem with the keys that it was stored with, and under the reading that it had then.</summary>
+    public ProblemSpec AsStored(JsonObject stored) => new(kind, Settings, [.. Files], stored)
+    {
+        Reading = Files.Count == 0
+            ? ReadingRules.Current
+            : ReadingRules.Check(Common.Json.TryNumber(stored[DataKeys.ReadingVersion]) ?? ReadingRules.First),
+        ReadingDeparts = Files.Count > 0 && stored.ContainsKey(DataKeys.ReadingDeparts),
+    };
+
+    public ProblemSpec Under(int reading) => new(kind, Settings, [.. Files]) { Reading = reading };
+
+    /// <summary>The problem as it is to be stored, now that its files have been read.</summary>
+    public ProblemSpec AsRead(Problem problem) =>
+        problem.Data?.Encoding.Departs == true ? new(kind, Settings, [.. Files]) { ReadingDeparts = true } : this;
 
     /// <summary>The problem on one fold of its training rows, if a fold is given.</summary>
     public ProblemSpec InFold(Fold? fold)

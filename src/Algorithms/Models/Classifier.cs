@@ -7,7 +7,11 @@ using Sfls.Data.Loading;
 
 namespace Sfls.Algorithms.Models;
 
-internal sealed record Prediction(string Label, double[] Scores);
+internal sealed record Prediction(string Label, double[] Scores)
+{
+    /// <summary>The cells that were carried along from the row.</summary>
+    public string[] Kept { get; init; } = [];
+}
 
 /// <summary>All that a model file keeps of a classifier.</summary>
 /// <param name="Problem">The problem's settings.</param>
@@ -34,7 +38,7 @@ internal abstract class Classifier(ClassifierParts parts)
     public string[] Classes => parts.Classes;
 
     /// <summary>The first version of the model file that can hold it.</summary>
-    public virtual int FormatVersion => 1;
+    public virtual int FormatVersion => Encoding.FitsFirstFormat ? 1 : 2;
 
     /// <summary>What its limits promise about its decisions, and what they do not.</summary>
     public abstract string[] Guarantee { get; }
@@ -64,14 +68,16 @@ internal abstract class Classifier(ClassifierParts parts)
         foreach (Decisions way in rows.Classifiers)
         {
             string subject = rows.Classifiers.Length > 1 ? $"the {way.Name} classifier" : "the model";
-            double majority = (double)way.ClassErrors.Max(label => label.Rows) / rows.Rows;
+            double majority = way.MajorityAccuracy;
             if (way.OnlyAnswer is { } answer)
             {
                 faults.Add($"{subject} is constant: it gives every row the same answer, {Wording.Quote(answer)}");
             }
             else if (SeeksAccuracy && (way.Accuracy.Low <= majority || 1 - way.Accuracy.Value > (1 - LeastGain) * (1 - majority)))
             {
-                faults.Add($"{subject} is no better than the majority class, or barely "
+                bool onlyInDoubt = 1 - way.Accuracy.Value <= (1 - LeastGain) * (1 - majority);
+                faults.Add($"{subject} {(onlyInDoubt ? "may be" : "is")} no better than the majority class, "
+                    + (onlyInDoubt ? "as far as so few rows can tell " : "or barely ")
                     + FormattableString.Invariant($"(accuracy {way.Accuracy.Value:F3}, against {majority:F3})"));
             }
         }
@@ -82,15 +88,20 @@ internal abstract class Classifier(ClassifierParts parts)
     /// <summary>A prediction for each row of a file, made as it is read.</summary>
     /// <param name="file">The rows.</param>
     /// <param name="dialect">How they are written, if that is known.</param>
-    /// <param name="random">The draws of a randomised classifier, or null for the thresholded one.</param>
+    /// <param name="seed">Fixes the draws of a randomised classifier, or is null for the thresholded one.</param>
+    /// <param name="keep">The columns to carry along.</param>
     /// <param name="notes">Receives what the user should know, once every row has been read.</param>
-    public IEnumerable<Prediction> Predict(DataFile file, TableDialect dialect, RandomSource? random, List<string> notes)
+    public IEnumerable<Prediction> Predict(DataFile file, TableDialect dialect, long? seed, string[] keep, List<string> notes)
     {
-        foreach (SparseRows rows in Encoding.Stream(file, dialect, notes))
+        RowTags? tags = seed is null && keep is [] ? null : new(keep, wantsDigests: seed is not null);
+        RowDraws? draws = seed is null ? null : new(seed.Value);
+        foreach (SparseRows rows in Encoding.Stream(file, dialect, notes, tags))
         {
             for (int row = 0; row < rows.Count; row++)
             {
-                yield return Predict(rows, row, random);
+                (string[] kept, ulong digest) = tags?.Take() ?? ([], 0);
+                Prediction prediction = Predict(rows, row, draws?.Next(digest));
+                yield return kept is [] ? prediction : prediction with { Kept = kept };
             }
         }
     }
@@ -117,7 +128,8 @@ internal abstract class Classifier(ClassifierParts parts)
 
     protected abstract LimitSample[] SampleLimits(Examples examples);
 
-    protected abstract Prediction Predict(SparseRows rows, int row, RandomSource? random);
+    /// <summary>A row's prediction. The draw is uniform from 0 to 1, or null for the thresholded classifier.</summary>
+    protected abstract Prediction Predict(SparseRows rows, int row, double? draw);
 
     /// <summary>The functions that training worked on, measured on these rows, beside the real rates.</summary>
     protected Evaluation Measure(Examples examples, RowRole role, RowFunctions functions, int blocks, params Decisions[] rates)

@@ -1,3 +1,5 @@
+using Sfls.Data;
+
 namespace Sfls.Algorithms.Models;
 
 /// <summary>What some rows were to the run that made a model.</summary>
@@ -14,20 +16,26 @@ internal enum RowRole
 }
 
 /// <summary>A share of some rows, with its 95% Wilson interval. A row may count in part, as a probability does.</summary>
-internal sealed record Rate(string Name, double Hits, int Rows)
+/// <remarks>Where rows have weights, the interval is that of their effective number.</remarks>
+internal sealed record Rate(string Name, double Hits, RowMass Among)
 {
     /// <summary>The standard errors on each side of the interval.</summary>
     public double Z { get; init; } = 1.959963984540054;
 
+    public int Rows => (int)Among.Rows;
+
     /// <summary>NaN where there are no rows.</summary>
-    public double Value => Hits / Rows;
+    public double Value => Hits / Among.Weight;
 
     public double Low => Math.Max(0, Bound(-1));
 
     public double High => Math.Min(1, Bound(1));
 
-    private double Bound(int side) =>
-        (Hits + Z * Z / 2 + side * Z * Math.Sqrt(Math.Max(0, Hits * (1 - Value)) + Z * Z / 4)) / (Rows + Z * Z);
+    private double Bound(int side)
+    {
+        double rows = Among.Effective, hits = Hits * (rows / Among.Weight);
+        return (hits + Z * Z / 2 + side * Z * Math.Sqrt(Math.Max(0, hits * (1 - Value)) + Z * Z / 4)) / (rows + Z * Z);
+    }
 }
 
 /// <summary>The real rates of one way of deciding.</summary>
@@ -40,6 +48,9 @@ internal sealed record Decisions(string Name, Rate Accuracy, Rate[] ClassErrors,
 {
     /// <summary>The answer that every row got, if all got the same.</summary>
     public string? OnlyAnswer { get; init; }
+
+    /// <summary>The accuracy of always giving the commonest right answer.</summary>
+    public double MajorityAccuracy => ClassErrors.Max(label => label.Among.Weight) / Accuracy.Among.Weight;
 
     /// <summary>The lowest rate over the highest, among groups that have rows: 1 if all are zero, and NaN for fewer than two.</summary>
     public static double Ratio(Rate[] rates)

@@ -50,7 +50,7 @@ internal sealed class FairClassifier : Classifier
             double score = examples.Rows.Dot(row, x);
             bool positive = isPositive[examples.ClassOf[row]];
             int group = groups == 0 || examples.GroupOf[row] < 0 ? groups : examples.GroupOf[row];
-            (positive ? positives : negatives)[group].Add(score);
+            (positive ? positives : negatives)[group].Add(score, examples.MassOf(row));
         }
 
         Tally[] everyone = [.. negatives.Zip(positives, (negative, positive) => Tally.Sum(negative, positive))];
@@ -63,15 +63,15 @@ internal sealed class FairClassifier : Classifier
             Tally negative = Tally.Sum(negatives), positive = Tally.Sum(positives);
             return new(
                 name,
-                new("accuracy", yeses(positive) + negative.Rows - yeses(negative), examples.Rows.Count),
-                [new(no, yeses(negative), negative.Rows), new(yes, positive.Rows - yeses(positive), positive.Rows)],
+                new("accuracy", yeses(positive) + negative.Rows.Weight - yeses(negative), negative.Rows + positive.Rows),
+                [new(no, yeses(negative), negative.Rows), new(yes, positive.Rows.Weight - yeses(positive), positive.Rows)],
                 [.. examples.Groups.Select((group, g) => new Rate(group, yeses(everyone[g]), everyone[g].Rows))],
                 [.. examples.Groups.Select((group, g) => new Rate(group, yeses(positives[g]), positives[g].Rows))])
             {
                 OnlyAnswer = (yeses(positive) + yeses(negative)) switch
                 {
                     0 => no,
-                    var count => count == examples.Rows.Count ? yes : null,
+                    var count => count == positive.Rows.Weight + negative.Rows.Weight ? yes : null,
                 },
             };
         }
@@ -79,10 +79,10 @@ internal sealed class FairClassifier : Classifier
 
     protected override LimitSample[] SampleLimits(Examples examples) => Pooling.Sample(losses.Over(examples, examples), x, blocks: 1);
 
-    protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
+    protected override Prediction Predict(SparseRows rows, int row, double? draw)
     {
         double score = rows.Dot(row, x), probability = Probability(score);
-        return new((random is null ? score > 0 : random.NextDouble() < probability) ? yes : no, [score, probability]);
+        return new((draw is null ? score > 0 : draw < probability) ? yes : no, [score, probability]);
     }
 
     private static double Probability(double score) => Math.Clamp(score + 0.5, 0, 1);
@@ -90,7 +90,7 @@ internal sealed class FairClassifier : Classifier
     /// <summary>The yeses of each classifier, summed over some rows.</summary>
     private sealed class Tally
     {
-        public int Rows { get; private set; }
+        public RowMass Rows { get; private set; }
 
         public double Randomised { get; private set; }
 
@@ -111,11 +111,11 @@ internal sealed class FairClassifier : Classifier
             return sum;
         }
 
-        public void Add(double score)
+        public void Add(double score, RowMass row)
         {
-            Rows++;
-            Randomised += Probability(score);
-            Thresholded += score > 0 ? 1 : 0;
+            Rows += row;
+            Randomised += row.Weight * Probability(score);
+            Thresholded += score > 0 ? row.Weight : 0;
         }
     }
 }

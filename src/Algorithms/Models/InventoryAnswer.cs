@@ -59,7 +59,7 @@ internal sealed class InventoryAnswer
     }
 
     /// <summary>The order for each row of a table of states, as the rows are read.</summary>
-    public IEnumerable<double> Orders(DataFile file, TableDialect dialect, List<string> notes) =>
-        NumberTable.Select(file, dialect, Columns, notes)
-            .Select(row => Objection(row.Values) is { } objection ? throw file.Error(row.Line, objection) : Order(row.Values));
+    public IEnumerable<double> Orders(DataFile file, TableDialect dialect, List<string> notes, RowTags? tags = null) =>
+        NumberTable.Select(file, dialect, Columns, notes, tags)
+            .Select(row => Objection(row.Values) is { } objection ? throw row.Place.Error(objection) : Order(row.Values));
 }

@@ -30,18 +30,20 @@ internal sealed class MultiClassifier : Classifier
     {
         // A label that training did not show has no block of weights, so its rows are always wrong.
         int[] blockOf = Array.ConvertAll(examples.Classes, label => Labels.IndexOf(Classes, label));
-        int[] counts = examples.ClassCounts(), wrong = new int[counts.Length];
+        var counts = new RowMass[blockOf.Length];
+        double[] wrong = new double[blockOf.Length];
         double[] scores = new double[Classes.Length];
         HashSet<int> given = [];
         for (int row = 0; row < examples.Rows.Count; row++)
         {
             int label = examples.ClassOf[row], decision = Score(examples.Rows, row, scores);
-            wrong[label] += decision == blockOf[label] ? 0 : 1;
+            counts[label] += examples.MassOf(row);
+            wrong[label] += decision == blockOf[label] ? 0 : examples.MassOf(row).Weight;
             given.Add(decision);
         }
 
         Decisions argmax = new(
-            "argmax", new("accuracy", examples.Rows.Count - wrong.Sum(), examples.Rows.Count),
+            "argmax", new("accuracy", RowMass.Sum(counts).Weight - wrong.Sum(), RowMass.Sum(counts)),
             [.. examples.Classes.Select((label, c) => new Rate(label, wrong[c], counts[c]))], [], [])
         {
             OnlyAnswer = given.Count == 1 ? Classes[given.First()] : null,
@@ -51,7 +53,7 @@ internal sealed class MultiClassifier : Classifier
 
     protected override LimitSample[] SampleLimits(Examples examples) => Pooling.Sample(losses.Over(examples), Parts.X, Classes.Length);
 
-    protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
+    protected override Prediction Predict(SparseRows rows, int row, double? draw)
     {
         var scores = new double[Classes.Length];
         return new(Classes[Score(rows, row, scores)], scores);

@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using Sfls.Algorithms.Problems.Linear;
 using Sfls.Algorithms.Rules;
 using Sfls.Algorithms.Runs;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Models;
 
@@ -20,24 +21,27 @@ internal static class Pooling
     {
         LimitSample[][] constraints = [.. limits.GroupBy(limit => limit.Name, (_, same) => same.ToArray())];
         var verdicts = constraints
-            .Select(same => (same[0].Name, Excess: same.Any(part => part.Counts.Count > 0) ? OfRule(same) : OfLoss(same, constraints.Length)))
+            .Select(
+                same => (same[0].Name, Excess: same.Any(part => part.Counts.Count > 0) ? OfRule(same) : OfLoss(same, constraints.Length)))
             .Where(verdict => !double.IsNaN(verdict.Excess.Seen)).OrderByDescending(verdict => verdict.Excess.Seen).ToList();
         string? broken = verdicts.Find(verdict => verdict.Excess.Least > RunResult.Tolerance).Name;
         return new(rows, objective, verdicts is [] ? 0 : verdicts[0].Excess.Seen, broken) { Limits = limits };
     }
 
-    public static LimitSample[] Sample(CountedRule[] rules, double[] tally) => Array.ConvertAll(rules, counted =>
+    public static LimitSample[] Sample(CountedRule[] rules, RowMass[] tally) => Array.ConvertAll(rules, counted =>
         new LimitSample(counted.Rule.ToString(), counted.Rule.Limit, counted.Rule.Form)
         {
             Counts = [.. counted.Rates.SelectMany(rate =>
-                rate.ShareClasses.Zip(rate.Shares(tally), (label, share) => new GroupCount(rate.Group, label, share.Hits, share.Rows)))],
+                rate.Shares(tally).Select(share => new GroupCount(rate.Group, share.Class, share.Hits, share.Misses)))],
         });
 
     /// <summary>The mean of a random half of some rows varies about their mean as that does about their population's.</summary>
     public static LimitSample[] Sample(RowFunctions functions, double[] weights, int blocks)
     {
         RandomSource random = new(0, 0);
-        Source Half(Source source) => source with { Rows = [.. source.Rows.OrderBy(_ => random.NextDouble()).Take((source.Rows.Length + 1) / 2).Order()] };
+        Source Half(Source source) => new(
+            source.Table, [.. source.Rows.OrderBy(_ => random.NextDouble()).Take((source.Rows.Length + 1) / 2).Order()],
+            source.Loss, source.Shares);
         double[] whole = functions.At(weights, blocks);
         double[][] halves = [.. Enumerable.Range(0, HalfSamples)
             .Select(_ => (functions with { Sources = Array.ConvertAll(functions.Sources, Half) }).At(weights, blocks))];
@@ -64,15 +68,16 @@ internal static class Pooling
     private static (double Seen, double Least) OfRule(LimitSample[] parts)
     {
         RateTerm term = new(Array.Find(RateKind.All, kind => kind.AveragesClasses)!, [], new("", "", 0));
-        List<double> tally = [];
+        List<RowMass> tally = [];
         List<GroupRate> rates = [];
-        foreach (var group in parts.SelectMany(part => part.Counts).Where(count => count.Rows > 0).GroupBy(count => count.Group))
+        var counts = parts.SelectMany(part => part.Counts).Where(count => count.Hits.Rows + count.Misses.Rows > 0);
+        foreach (var group in counts.GroupBy(count => count.Group))
         {
             List<(int, Outcome)> outcomes = [];
             foreach ((int label, var share) in group.GroupBy(count => count.Class).Index())
             {
                 outcomes.AddRange((tally.Count, new(label, -1, label + 1)), (tally.Count + 1, new(label, -1, label)));
-                tally.AddRange(share.Sum(count => count.Hits), share.Sum(count => count.Rows - count.Hits));
+                tally.AddRange(RowMass.Sum(share.Select(count => count.Hits)), RowMass.Sum(share.Select(count => count.Misses)));
             }
             rates.Add(new(term, group.Key, outcomes));
         }

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Sfls.Algorithms.Rules;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Models;
 
@@ -19,24 +20,27 @@ internal sealed record RateEstimate(string Name, double Value, double Low, doubl
     /// <summary>The value for the same model with no rules, or NaN.</summary>
     public double Unconstrained { get; init; } = double.NaN;
 
-    public static RateEstimate Of(GroupRate rate, double[] tally, double tail = Tail)
+    public static RateEstimate Of(GroupRate rate, RowMass[] tally, double tail = Tail)
     {
-        double z = -Normal.InvCDF(0, 1, tail), value = rate.Value(tally);
-        Rate[] parts =
-            [.. rate.Shares(tally).Where(share => share.Rows > 0).Select(share => new Rate("", share.Hits, share.Rows) { Z = z })];
-        return parts is []
-            ? new(rate.Name, value, 0, 1, 0)
-            : new(rate.Name, value, value - Mean(part => part.Value - part.Low), value + Mean(part => part.High - part.Value),
-                rate.Rows(tally));
+        double z = -Normal.InvCDF(0, 1, tail), value = rate.Value(Weights(tally));
+        Rate[] parts = [.. rate.Shares(tally)
+            .Select(share => new Rate("", share.Hits.Weight, share.Hits + share.Misses) { Z = z }).Where(part => part.Rows > 0)];
+        if (parts is [])
+        {
+            return new(rate.Name, value, 0, 1, 0);
+        }
+
+        double below = Mean(part => part.Value - part.Low), above = Mean(part => part.High - part.Value);
+        return new(rate.Name, value, value - below, value + above, parts.Sum(part => part.Rows));
 
         double Mean(Func<Rate, double> reach) => Math.Sqrt(parts.Sum(part => reach(part) * reach(part))) / parts.Length;
     }
 
     /// <summary>A rule's value, which is that of its worst group or pair.</summary>
-    public static RateEstimate Of(CountedRule counted, double[] tally)
+    public static RateEstimate Of(CountedRule counted, RowMass[] tally)
     {
         Rule rule = counted.Rule;
-        double value = counted.Value(tally);
+        double value = counted.Value(Weights(tally));
         if (double.IsNaN(value))
         {
             return new(rule.ToString(), value, value, value, 0);
@@ -49,10 +53,12 @@ internal sealed record RateEstimate(string Name, double Value, double Low, doubl
             ? (each.Min(ends => ends.Low), together.Min(ends => ends.High))
             : (together.Max(ends => ends.Low), each.Max(ends => ends.High));
         return new(
-            rule.ToString(), value, Math.Clamp(low, 0, value), Math.Clamp(high, value, 1), counted.Rates.Sum(rate => rate.Rows(tally)));
+            rule.ToString(), value, Math.Clamp(low, 0, value), Math.Clamp(high, value, 1), counted.Rates.Sum(rate => Of(rate, tally).Rows));
     }
 
-    private static (double Low, double High)[] Intervals(CountedRule counted, double[] tally, double tail)
+    private static double[] Weights(RowMass[] tally) => Array.ConvertAll(tally, rows => rows.Weight);
+
+    private static (double Low, double High)[] Intervals(CountedRule counted, RowMass[] tally, double tail)
     {
         RateEstimate[] rates = Array.ConvertAll(counted.Rates, rate => Of(rate, tally, tail));
         var pairs = from first in rates from second in rates where !ReferenceEquals(first, second) select (first, second);

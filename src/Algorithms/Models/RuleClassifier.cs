@@ -52,19 +52,18 @@ internal sealed class RuleClassifier : Classifier
         RuleCounter counter = new(ruleSet, choices, examples);
         IEnumerable<int> rows = Enumerable.Range(0, examples.Rows.Count);
         int[] decisions = Decide(examples.Rows, weights);
-        double[] tally = counter.Tally(rows, row => decisions[row]);
+        RowMass[] tally = counter.Masses(decisions);
         double[]? free = unconstrained is [] ? null : Scoring.Tally(counter, examples.Rows, rows, unconstrained, choices.Scores);
         RuleEstimate[] rules = Array.ConvertAll(counter.Rules, counted => new RuleEstimate(
             counted.Rule,
             RateEstimate.Of(counted, tally) with { Unconstrained = free is null ? double.NaN : counted.Value(free) },
             Array.ConvertAll(counted.Rates, Read)));
-        Decisions byClass = ByClass(counter.TruthOf, decisions);
-        double majorityError = 1 - ((double)byClass.ClassErrors.Max(label => label.Rows) / decisions.Length);
+        Decisions byClass = ByClass(examples, counter.TruthOf, decisions);
         ConstraintValue[] constraints = Array.ConvertAll(
             rules, each => new ConstraintValue(each.Whole.Name, each.Whole.Value, each.Rule.Limit, null) { IsFloor = each.Rule.IsFloor });
-        return new(role, decisions.Length, counter.Objective.Value(tally), constraints, [byClass])
+        return new(role, decisions.Length, Read(counter.Objective).Value, constraints, [byClass])
         {
-            Report = new(rules, Read(counter.Objective), Read(counter.Error), majorityError),
+            Report = new(rules, Read(counter.Objective), Read(counter.Error), 1 - byClass.MajorityAccuracy),
         };
 
         RateEstimate Read(GroupRate rate) =>
@@ -74,11 +73,10 @@ internal sealed class RuleClassifier : Classifier
     protected override LimitSample[] SampleLimits(Examples examples)
     {
         RuleCounter counter = new(ruleSet, choices, examples);
-        int[] decisions = Decide(examples.Rows, weights);
-        return Pooling.Sample(counter.Rules, counter.Tally(Enumerable.Range(0, decisions.Length), row => decisions[row]));
+        return Pooling.Sample(counter.Rules, counter.Masses(Decide(examples.Rows, weights)));
     }
 
-    protected override Prediction Predict(SparseRows rows, int row, RandomSource? random)
+    protected override Prediction Predict(SparseRows rows, int row, double? draw)
     {
         double[] scores = new double[choices.Scores];
         return new(choices.Names[Scoring.Decide(rows, row, weights, scores.Length, scores)], scores);
@@ -92,20 +90,24 @@ internal sealed class RuleClassifier : Classifier
         return [.. Enumerable.Range(0, rows.Count).Select(row => Scoring.Decide(rows, row, byFeature, scores.Length, scores))];
     }
 
-    private Decisions ByClass(int[] truths, int[] decisions)
+    private Decisions ByClass(Examples examples, int[] truths, int[] decisions)
     {
-        int[] rows = new int[choices.Count], wrong = new int[choices.Count];
+        RowMass all = default;
+        var rows = new RowMass[choices.Count];
+        double[] wrong = new double[choices.Count];
         for (int row = 0; row < truths.Length; row++)
         {
+            RowMass mass = examples.MassOf(row);
+            all += mass;
             if (truths[row] >= 0)
             {
-                rows[truths[row]]++;
-                wrong[truths[row]] += decisions[row] == truths[row] ? 0 : 1;
+                rows[truths[row]] += mass;
+                wrong[truths[row]] += decisions[row] == truths[row] ? 0 : mass.Weight;
             }
         }
 
         Rate[] errors = [.. choices.Names.Select((name, choice) => new Rate(name, wrong[choice], rows[choice]))];
-        return new("decisions", new("accuracy", rows.Sum() - wrong.Sum(), truths.Length), errors, [], [])
+        return new("decisions", new("accuracy", RowMass.Sum(rows).Weight - wrong.Sum(), all), errors, [], [])
         {
             OnlyAnswer = decisions is [var first, ..] && !decisions.AsSpan().ContainsAnyExcept(first) ? choices.Names[first] : null,
         };

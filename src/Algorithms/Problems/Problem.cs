@@ -47,6 +47,9 @@ public abstract class Problem
     /// <summary>The one method that can solve it, where those for convex expectations cannot.</summary>
     internal virtual Method? OwnMethod => null;
 
+    /// <summary>What the user should know of how its files were read.</summary>
+    internal IReadOnlyList<string> InputNotes { get => Data?.Notes ?? field; set; } = [];
+
     /// <summary>Whether the width of the domain is known to be the right unit for each variable.</summary>
     internal virtual bool IsWellScaled => false;
 

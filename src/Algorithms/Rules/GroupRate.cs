@@ -1,4 +1,5 @@
 using Sfls.Algorithms.Statistics;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Rules;
 
@@ -38,8 +39,11 @@ internal sealed class GroupRate
     public Proportion[] Shares(double[] tally) =>
         Array.ConvertAll(fractions, part => new Proportion((int)Sum(tally, part.Hits), (int)Sum(tally, part.Among)));
 
-    /// <summary>The class of each of its shares, or 0 where there is one share for all.</summary>
-    public IEnumerable<int> ShareClasses => fractions.Select(part => part.Class);
+    /// <summary>The rows behind each share, with its class, which is 0 where there is one share for all.</summary>
+    public IEnumerable<(int Class, RowMass Hits, RowMass Misses)> Shares(RowMass[] masses) => fractions.Select(part => (
+        part.Class,
+        RowMass.Sum(part.Hits.Select(entry => masses[entry])),
+        RowMass.Sum(part.Among.Except(part.Hits).Select(entry => masses[entry]))));
 
     /// <summary>How many rows it is a share of.</summary>
     public int Rows(double[] tally) => (int)fractions.Sum(part => Sum(tally, part.Among));

@@ -35,7 +35,7 @@ internal static class RuleChecks
         {
             throw NoRows(ruleSet.Objective, counter.Objective);
         }
-        double[] everyoneYes = counter.Tally(Enumerable.Range(0, rows.Rows.Count), _ => Choices.Yes);
+        RowMass[] everyoneYes = counter.Masses([.. Enumerable.Repeat(Choices.Yes, rows.Rows.Count)]);
         foreach (((Rule rule, GroupRate[] rates), GroupRate[] empty) in counter.Rules.Zip(counter.Empty))
         {
             if (rates.Length < (rule.ComparesGroups ? 2 : 1))
@@ -48,7 +48,7 @@ internal static class RuleChecks
             {
                 notes.Add($"{rule} leaves out {Groups(empty)}, with no {rule.Rate.Kind.RowNoun}s to count.");
             }
-            if (rule.Rate.Rows.Length > 0 && Array.FindAll(rates, rate => rate.Rows(everyoneYes) < FewRows) is [_, ..] small)
+            if (rule.Rate.Rows.Length > 0 && Array.FindAll(rates, IsSmall) is [_, ..] small)
             {
                 notes.Add($"{rule} rests on fewer than {FewRows} {rule.Rate.Kind.RowNoun}s in {Groups(small)}. "
                     + "The model may bend to those rows, and their rate says little about new ones.");
@@ -59,6 +59,8 @@ internal static class RuleChecks
             .Select(part => $"Column {Wording.Quote(encoding.FindColumn(part.Column))} defines a rule's groups and is also a feature, "
                 + "so decisions may depend on it directly. If the data is a table, 'drop' prevents that."));
         return [.. notes.Distinct()];
+
+        bool IsSmall(GroupRate rate) => rate.Shares(everyoneYes).Sum(share => share.Hits.Rows + share.Misses.Rows) < FewRows;
     }
 
     private static IEnumerable<string> AbsentValues(Condition part, Examples rows)

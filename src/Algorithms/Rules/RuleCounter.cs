@@ -21,15 +21,17 @@ internal sealed record CountedRule(Rule Rule, GroupRate[] Rates)
 internal sealed class RuleCounter
 {
     private readonly int[] firstRows, previousOf;
+    private readonly Examples examples;
 
     public RuleCounter(RuleSet ruleSet, Choices choices, Examples rows)
     {
         Choices = choices;
+        examples = rows;
         int[] right = Array.ConvertAll(rows.Classes, choices.RightFor);
         TruthOf = Array.ConvertAll(rows.ClassOf, label => right[label]);
         previousOf = ruleSet.CountsChurn ? ReadPrevious(ruleSet.Previous!, rows.Kept[ruleSet.Previous!]) : [];
-        Partition objective = Partition.Of(ruleSet.Objective, rows, compared: false);
-        Partition[] groups = Array.ConvertAll(ruleSet.Rules, rule => Partition.Of(rule.Rate, rows, rule.ComparesGroups));
+        Partition objective = Partition.Of(ruleSet.Objective.Rows, rows, compared: false);
+        Partition[] groups = Array.ConvertAll(ruleSet.Rules, rule => Partition.Of(rule.Rate.Rows, rows, rule.ComparesGroups));
 
         CellOf = [.. objective.GroupOf];
         firstRows = Partition.Split(CellOf, TruthOf, dropsNegative: false);
@@ -71,9 +73,22 @@ internal sealed class RuleCounter
         double[] tally = NewTally();
         foreach (int row in rows)
         {
-            tally[(CellOf[row] * Choices.Count) + decide(row)]++;
+            tally[(CellOf[row] * Choices.Count) + decide(row)] += WeightOf(row);
         }
         return tally;
+    }
+
+    public double WeightOf(int row) => examples.Weights?[row] ?? 1;
+
+    /// <summary>A tally of all the rows that also keeps what an interval needs.</summary>
+    public RowMass[] Masses(int[] decisions)
+    {
+        var masses = new RowMass[firstRows.Length * Choices.Count];
+        for (int row = 0; row < decisions.Length; row++)
+        {
+            masses[(CellOf[row] * Choices.Count) + decisions[row]] += examples.MassOf(row);
+        }
+        return masses;
     }
 
     private int[] ReadPrevious(string name, KeptColumn column)

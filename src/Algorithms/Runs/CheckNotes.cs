@@ -35,7 +35,8 @@ internal static class CheckNotes
     /// <summary>Names the constraints that the nearest point breaks, and those that hold but bore weight in the last iteration.</summary>
     public static string Obstacles(Problem problem, CheckedPoint nearest, PathPoint? last)
     {
-        int[] broken = [.. Enumerable.Range(1, problem.Functions - 1).Where(i => Excess(i) > RunResult.Tolerance).OrderByDescending(Excess)];
+        int[] broken =
+            [.. Enumerable.Range(1, problem.Functions - 1).Where(i => Excess(i) > RunResult.Tolerance).OrderByDescending(Excess)];
         (int Function, float Weight)[] weights = last is null ? [] : [.. last.MultiplierFunctions.Zip(last.Multipliers)];
         string[] pressing = [..
             from each in weights
@@ -52,7 +53,8 @@ internal static class CheckNotes
 
         string Name(int i) => problem.Constraints[i - 1].Name;
 
-        string Describe(int i) => $"{Wording.Quote(Name(i))} is over its limit of {Text.Number(problem.Limits[i])} by {Text.Number(Excess(i))}"
+        string Describe(int i) =>
+            $"{Wording.Quote(Name(i))} is over its limit of {Text.Number(problem.Limits[i])} by {Text.Number(Excess(i))}"
             + (IsOnlyMargin(i) ? ", which is all margin for sampling error" : "");
     }
 }

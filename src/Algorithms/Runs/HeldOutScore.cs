@@ -1,10 +1,11 @@
 using Sfls.Algorithms.Rules;
 using Sfls.Algorithms.State;
+using Sfls.Data;
 
 namespace Sfls.Algorithms.Runs;
 
 /// <summary>The hits among the rows of one group, or of one class within it.</summary>
-internal sealed record GroupCount(string Group, int Class, int Hits, int Rows);
+internal sealed record GroupCount(string Group, int Class, RowMass Hits, RowMass Misses);
 
 /// <summary>A constraint on some rows, in a form that can be pooled with the same constraint on other rows.</summary>
 /// <param name="Name">The constraint's.</param>
@@ -25,7 +26,8 @@ internal sealed record LimitSample(string Name, double Limit, RuleForm Form)
         new(archive.Text(sample?.Name), archive.Value(sample?.Limit ?? 0), archive.Value(sample?.Form ?? default))
         {
             Counts = archive.List(sample?.Counts, (count, a) =>
-                new(a.Text(count?.Group), a.Value(count?.Class ?? 0), a.Value(count?.Hits ?? 0), a.Value(count?.Rows ?? 0))),
+                new(a.Text(count?.Group), a.Value(count?.Class ?? 0),
+                    a.Value(count?.Hits ?? default), a.Value(count?.Misses ?? default))),
             Mean = archive.Value(sample?.Mean ?? 0),
             Variance = archive.Value(sample?.Variance ?? 0),
         };
@@ -50,7 +52,8 @@ internal sealed record HeldOutScore(int Rows, double Objective, double MaxViolat
 
     /// <summary>By its numbers alone, so that it equals its stored copy.</summary>
     public bool Equals(HeldOutScore? other) =>
-        other is not null && (Rows, Objective, MaxViolation, Broken).Equals((other.Rows, other.Objective, other.MaxViolation, other.Broken));
+        other is not null
+            && (Rows, Objective, MaxViolation, Broken).Equals((other.Rows, other.Objective, other.MaxViolation, other.Broken));
 
     public override int GetHashCode() => HashCode.Combine(Rows, Objective, MaxViolation);
 }

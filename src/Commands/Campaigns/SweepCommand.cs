@@ -24,7 +24,8 @@ internal sealed class SweepCommand
         new("--dashboard") { Description = "Serve the dashboard while the sweep runs, and print its address." };
     private readonly Option<bool> dryRun =
         new("--dry-run") { Description = "Show the trials and estimate the work, but run and store nothing." };
-    private readonly Option<string> name = new("--name") { HelpName = "NAME", Description = "The campaign's name, in place of the file's." };
+    private readonly Option<string> name =
+        new("--name") { HelpName = "NAME", Description = "The campaign's name, in place of the file's." };
     private readonly Option<string[]> set = new("--set")
     {
         HelpName = "KEY=VALUE",
@@ -64,7 +65,8 @@ internal sealed class SweepCommand
         Submission how = new(TimeLimit(parsed), parsed.GetValue(grow));
         IEnumerable<Override> overrides = (parsed.GetValue(set) ?? []).Select(Override.Parse);
         ExperimentFile file = ExperimentFile.Load(
-            parsed.GetRequiredValue(path), [.. parsed.GetValue(name) is { } given ? overrides.Append(new("--name", "name", given)) : overrides]);
+            parsed.GetRequiredValue(path),
+                [.. parsed.GetValue(name) is { } given ? overrides.Append(new("--name", "name", given)) : overrides]);
         CampaignPlan plan = file.Plan(context.Kinds, settings.Cache);
         context.Note(plan.Warnings);
         if (parsed.GetValue(dryRun))
@@ -118,7 +120,7 @@ internal sealed class SweepCommand
             return settings;
         }
 
-        return parsed.GetValue(detach) ? settings with { Work = settings.Work with { Workers = 0 } }
+        return parsed.GetValue(detach) ? settings.WithoutWorkers()
             : !parsed.GetValue(dashboard) ? settings
             : settings with
             {

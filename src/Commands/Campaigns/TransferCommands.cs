@@ -57,13 +57,15 @@ internal static class TransferCommands
         Option<string> name = new("--name") { HelpName = "NAME", Description = "The campaign's name here. Default: the one that it had." };
         Option<bool> json = Verb.JsonOption();
         Verb command = new(
-            "import", "Puts an exported campaign into a store, where it can go on.", "import adult.sfls --cluster \"Host=db;Username=sfls\"")
+            "import", "Puts an exported campaign into a store, where it can go on.",
+                "import adult.sfls --cluster \"Host=db;Username=sfls\"")
         {
             file, name, json,
         };
         SessionOptions options = new(command, computes: false);
         command.SetAction((parsed, _) =>
-            ImportAsync(context, options.Settings(parsed, context), parsed.GetRequiredValue(file), parsed.GetValue(name), parsed.GetValue(json)));
+            ImportAsync(
+                context, options.Settings(parsed, context), parsed.GetRequiredValue(file), parsed.GetValue(name), parsed.GetValue(json)));
         return command;
     }
 
@@ -71,7 +73,8 @@ internal static class TransferCommands
     {
         await using FileStream input = Open(path);
         ExportedCampaign exported = await ExportedCampaign.ReadAsync(input, path);
-        CampaignHeader header = await CampaignImport.RunAsync(exported, Experiment.CheckName(name ?? exported.Header.Name), settings.Location);
+        CampaignHeader header =
+            await CampaignImport.RunAsync(exported, Experiment.CheckName(name ?? exported.Header.Name), settings.Location);
         using CampaignReader reader = await CampaignReader.OpenAsync(settings.Location);
         if (settings.Location is ClusterLocation && !reader.AtRest)
         {
@@ -88,7 +91,8 @@ internal static class TransferCommands
             context.Print(StatusText.Describe(header, inFull: false));
         }
 
-        context.Note(reader.AtRest && header.State == CampaignState.Running ? [$"'{header.Name}' is unfinished, and {StatusText.NobodyWorks}"] : []);
+        context.Note(reader.AtRest
+            && header.State == CampaignState.Running ? [$"'{header.Name}' is unfinished, and {StatusText.NobodyWorks}"] : []);
         return ExitStatus.Done;
     }
 

@@ -46,7 +46,7 @@ internal sealed class ExperimentFile
         {
             if (!located.TryGetValue(name, out DataFile? file))
             {
-                located[name] = file = DataFile.Local(Path.Combine(Path.GetDirectoryName(path) ?? "", name), name);
+                located[name] = file = DataPaths.Find(name, Path.GetDirectoryName(path) ?? "");
             }
 
             return file;

@@ -12,6 +12,14 @@ internal static class InitCommand
 {
     private const string SchemaName = "sfls.schema.json";
 
+    private const string SelectSection = """
+        # select:                   # Chooses on held-out rows, and fits the winner again on all of them.
+        #   folds: 5                # Or 'holdout: 0.2'.
+        #   over: []                # The grid's problem keys that compete, such as problem.penalty.
+
+
+        """;
+
     public static Command Create(CommandContext context)
     {
         Argument<string> file = new("FILE") { Description = "The file to write.", DefaultValueFactory = _ => "experiment.yaml" };
@@ -78,15 +86,13 @@ internal static class InitCommand
         #   sampling: sobol         # Or random; or tpe, which learns from the results so far.
         #   points: 16
 
-        # select:                   # For a problem with rows: chooses on held-out ones, and fits the winner again on all.
-        #   folds: 5                # Or 'holdout: 0.2'.
-        #   over: []                # The grid's problem keys that compete, such as problem.penalty.
-
-        # tuning:                   # A short run for every point; the winner then gets budget. With no grid: the paper's.
+        {{Selection(kind)}}# tuning:                   # A short run for every point, then budget for the winner. No grid: the paper's.
         #   steps: 2000
         #   strategy: halving       # Shorter runs first, which only the better points survive. Default: paper.
 
         """;
+
+    private static string Selection(ProblemKind kind) => kind.Classifier is null ? "" : SelectSection;
 
     private static string Keys(IEnumerable<Key> keys) => string.Join('\n', keys.OrderBy(key => !key.Required).Select(key =>
     {

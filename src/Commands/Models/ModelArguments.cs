@@ -3,6 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Models;
 using Sfls.Commands.Shared;
 using Sfls.Data;
+using Sfls.Data.Reading;
 using Sfls.Models.Files;
 
 namespace Sfls.Commands.Models;
@@ -11,7 +12,8 @@ namespace Sfls.Commands.Models;
 internal sealed class ModelArguments
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Argument<string> data = new("DATA") { Description = "Rows in the format that the model was trained on." };
+    private readonly Argument<string> data =
+        new("DATA") { Description = "The rows: a file, a pattern or list of parts, or - for standard input." };
     private readonly KeyFlags dialect;
 
     public ModelArguments(Command command)
@@ -44,7 +46,7 @@ internal sealed class ModelArguments
     public Model LoadModel(ParseResult parsed, CommandContext context, bool orPolicy = false) =>
         Load(parsed.GetRequiredValue(model), context, orPolicy);
 
-    public DataFile Data(ParseResult parsed) => DataFile.Local(parsed.GetRequiredValue(data));
+    public DataFile Data(ParseResult parsed) => DataPaths.Find(parsed.GetRequiredValue(data));
 
     public TableDialect Dialect(ParseResult parsed) => new DataSettings(dialect.Read(parsed)).Dialect;
 }

@@ -35,7 +35,8 @@ internal static class CampaignOutput
             ? campaign.Answer(problem) is not null
             : problem.Ranking.Any(contender => contender.Seeds.Any(row => row is { State: not TrialState.Skipped, Latest.Feasible: true }));
         return campaign.Count(TrialState.Failed) > 0 ? ExitStatus.Failed
-            : (campaign.State == CampaignState.Completed || campaign.OutOfTime) && !standings.All(HasFeasiblePoint) ? ExitStatus.NoFeasiblePoint
+            : (campaign.State == CampaignState.Completed || campaign.OutOfTime)
+                && !standings.All(HasFeasiblePoint) ? ExitStatus.NoFeasiblePoint
             : ExitStatus.Done;
     }
 }

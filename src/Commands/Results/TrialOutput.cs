@@ -22,7 +22,8 @@ internal static class TrialOutput
         if (isPruned && modelFolder is not null)
         {
             throw new InputException(
-                $"Trial {trial.Row.Id} was pruned, so the store no longer has its weights. A sweep under a new --name works them out again.");
+                $"Trial {trial.Row.Id} was pruned, so the store no longer has its weights. "
+                    + "A sweep under a new --name works them out again.");
         }
 
         if (!asJson)

@@ -69,7 +69,7 @@ internal static class SolveCommand
         long began = Stopwatch.GetTimestamp();
         Problem problem = request.Explain(() => spec.Build(new(file => request.Locate(file.Name), cache: null)));
         double loadSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        IReadOnlyList<string> dataNotes = problem.Data?.Notes ?? [];
+        IReadOnlyList<string> dataNotes = problem.InputNotes;
         context.Note(dataNotes);
 
         SolverSettings given = request.Settings(problem.Traits);

@@ -8,6 +8,7 @@ using Sfls.Commands.Experiments;
 using Sfls.Commands.Shared;
 using Sfls.Common;
 using Sfls.Data;
+using Sfls.Data.Reading;
 
 namespace Sfls.Commands.Solving;
 
@@ -40,7 +41,7 @@ internal sealed class SolveRequest
         {
             if (key.FileIn(problemFlags[key.Name]) is { } path)
             {
-                flagFiles[path] = DataFile.Local(path);
+                flagFiles[path] = DataPaths.Find(path);
             }
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sfls.Common;
 using Sfls.Data.Reading;
 
 namespace Sfls.Data.Libsvm;
@@ -36,6 +37,18 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
         ? file
         : throw file.Error("this looks like a table, but the training data is LIBSVM text.");
 
+    /// <summary>Replaces the labels by yes and no, if there is a test.</summary>
+    public static Examples CutLabels(Examples rows, ColumnTest? test)
+    {
+        if (test is null)
+        {
+            return rows;
+        }
+
+        string[] cut = Array.ConvertAll(rows.Classes, test.Cut), classes = Labels.Sort([.. cut.Distinct()]);
+        return rows with { Classes = classes, ClassOf = Array.ConvertAll(rows.ClassOf, label => Array.IndexOf(classes, cut[label])) };
+    }
+
     public override bool HasIntercept => Intercept;
 
     public override string? FindColumn(string name) =>
@@ -50,20 +63,25 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
 
     public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null)
     {
-        CheckFormat(file);
-        Examples raw = Join(LibsvmFile.Read(file, readLabels: true));
+        file = CheckFormat(file.Under(Reading));
+        Examples raw = CutLabels(Join(LibsvmFile.Read(file, readLabels: true)), LabelTest);
         NoteWidth(file, raw.Rows.Width, notes);
         return Apply(keep is null ? raw : raw.Select(keep));
     }
 
-    public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes)
+    public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes, RowTags? tags = null)
     {
-        CheckFormat(file);
+        file = CheckFormat(file.Under(Reading));
         int widest = 0;
         foreach (LibsvmFile part in LibsvmFile.Stream(file))
         {
             SparseRows raw = Join(part).Rows;
             widest = Math.Max(widest, raw.Width);
+            if (tags is not null)
+            {
+                Tag(raw, tags);
+            }
+
             yield return Apply(raw);
         }
 
@@ -73,14 +91,14 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
     /// <summary>Encodes rows as they were joined, which are spent by it.</summary>
     public Examples Apply(Examples raw)
     {
-        foreach (string name in Kept.Where(name => FindColumn(name) is not null))
+        foreach (string name in KeptColumns)
         {
             raw = raw with { Kept = new(raw.Kept) { [name] = Keep(raw.Rows, int.Parse(name, CultureInfo.InvariantCulture) - FirstIndex) } };
         }
 
         if (Group is not { } group)
         {
-            return raw with { Rows = Apply(raw.Rows) };
+            return WithGroups(raw with { Rows = Apply(raw.Rows) });
         }
 
         var groupOf = new int[raw.Rows.Count];
@@ -103,6 +121,23 @@ internal sealed record LibsvmEncoding(int FirstIndex, int Features, double[]? Sc
 
         double[] values = [.. numbers.Distinct().Order()];
         return new(Array.ConvertAll(values, Labels.Canonical), Array.ConvertAll(numbers, number => Array.BinarySearch(values, number)));
+    }
+
+    private void Tag(SparseRows raw, RowTags tags)
+    {
+        KeptColumn[] kept = Array.ConvertAll(tags.Columns, name => FindColumn(name) is null
+            ? throw new InputException($"There is no column {Wording.Quote(name)} to keep: LIBSVM rows have only numbered features.")
+            : Keep(raw, int.Parse(name, CultureInfo.InvariantCulture) - FirstIndex));
+        for (int row = 0; row < raw.Count; row++)
+        {
+            ulong digest = 0;
+            for (int entry = raw.Start[row]; tags.WantsDigests && entry < raw.Start[row + 1]; entry++)
+            {
+                digest += RowTags.Digest(Labels.Canonical(raw.Index[entry]), Labels.Canonical(raw.ValueAt(entry)));
+            }
+
+            tags.Add([.. kept.Select(column => column.Values[column.ValueOf[row]])], digest);
+        }
     }
 
     private Examples Join(LibsvmFile file) => file.ZeroLine == 0 || FirstIndex == 0

@@ -37,6 +37,22 @@ internal sealed class LibsvmFile
 
     public static LibsvmFile Read(DataFile file, bool readLabels)
     {
+        List<LibsvmChunk> chunks = [];
+        foreach (DataFile part in PartsOf(file))
+        {
+            chunks.AddRange(ReadPart(part, readLabels, earlier: chunks.Sum(chunk => (long)chunk.Entries + chunk.Ends.Length)));
+        }
+
+        return chunks.Exists(chunk => chunk.Ends.Length > 0) ? new LibsvmFile(file, chunks) : throw file.Error("the file has no rows.");
+    }
+
+    private static IEnumerable<DataFile> PartsOf(DataFile file) => DataPart.Of(file).Select((part, index) =>
+        index == 0 || Formats.Detect(part, expectTable: false) == DataFormat.Libsvm
+            ? part.File
+            : throw part.File.Error("this part looks like a table, but the first is LIBSVM text."));
+
+    private static List<LibsvmChunk> ReadPart(DataFile file, bool readLabels, long earlier)
+    {
         using var blocks = new TextBlocks(file);
         List<LibsvmChunk> chunks = [];
         (int Place, Exception Error)? firstFault = null;
@@ -68,7 +84,7 @@ internal sealed class LibsvmFile
             ExceptionDispatchInfo.Throw(fault.Error);
         }
 
-        return rows > 0 ? new LibsvmFile(file, chunks) : throw file.Error("the file has no rows.");
+        return chunks;
 
         (int Place, int FirstEntry)? Take(TextBlock block)
         {
@@ -76,7 +92,7 @@ internal sealed class LibsvmFile
             {
                 try
                 {
-                    if (colons + rows > DataLimits.Entries)
+                    if (earlier + colons + rows > DataLimits.Entries)
                     {
                         throw file.Error(
                             $"there are more than {Wording.Whole(DataLimits.Entries)} rows and nonzeros, which is the limit.");
@@ -112,12 +128,15 @@ internal sealed class LibsvmFile
     /// <summary>The file's rows a block at a time, in bounded memory, without their labels.</summary>
     public static IEnumerable<LibsvmFile> Stream(DataFile file)
     {
-        using var blocks = new TextBlocks(file);
-        var parser = new LibsvmParser(file, readLabels: false);
-        var block = new TextBlock();
-        while (blocks.Read(block))
+        foreach (DataFile part in PartsOf(file))
         {
-            yield return new LibsvmFile(file, [parser.Parse(block)]);
+            using var blocks = new TextBlocks(part);
+            var parser = new LibsvmParser(part, readLabels: false);
+            var block = new TextBlock();
+            while (blocks.Read(block))
+            {
+                yield return new LibsvmFile(part, [parser.Parse(block)]);
+            }
         }
     }
 

@@ -8,7 +8,8 @@ internal static class LibsvmTraining
 {
     public static EncodedFiles Load(DataSettings settings, DataFile data, DataFile? constraints, DataFile? test, List<string> notes)
     {
-        if (settings.TableKey is { } key)
+        ColumnTest? labelTest = settings.Label is { } label ? ColumnTest.Parse(label, "label", name => name == ColumnTest.Label) : null;
+        if ((labelTest is { IsOnLabel: false } or { IsBare: true } ? "label" : settings.TableKey) is { } key)
         {
             throw data.Error($"this is LIBSVM text, which has no columns, so '{key}' does not apply.", $"problem.{key}");
         }
@@ -31,9 +32,13 @@ internal static class LibsvmTraining
             notes.Add($"Indices are read as starting at 0, as {zeroBased.Source.Name} has an index 0 on line {zeroBased.ZeroLine}.");
         }
 
-        int? group = features > 0 ? ReadGroup(settings.Group, firstIndex, features) : throw data.Error("no row has any features.");
-        Examples train = files[0]!.Join(firstIndex, features);
-        Examples? held = files[2]?.Join(firstIndex, features);
+        bool hasConditions = settings.Group.AsSpan().ContainsAny("=<>&");
+        int? group = features > 0
+            ? ReadGroup(hasConditions ? null : settings.Group, firstIndex, features)
+            : throw data.Error("no row has any features.");
+        Examples Join(LibsvmFile file) => LibsvmEncoding.CutLabels(file.Join(firstIndex, features), labelTest);
+        Examples train = Join(files[0]!);
+        Examples? held = files[2] is { } third ? Join(third) : null;
         if (settings.Holdout is { } holdout)
         {
             holdout.Check(data, train.Rows.Count);
@@ -43,7 +48,8 @@ internal static class LibsvmTraining
         if (settings.Fold is { } fold)
         {
             var (isTraining, isHeldOut) = fold.Split(
-                data, [.. train.ClassOf.Select((label, row) => settings.HasConfidence && Calibration.Has(row) ? null : train.Classes[label])]);
+                data, [.. train.ClassOf.Select((label, row) => settings.HasConfidence
+                    && Calibration.Has(row) ? null : train.Classes[label])]);
             (train, held) = (train.Select(isTraining), train.Select(isHeldOut));
         }
 
@@ -55,11 +61,17 @@ internal static class LibsvmTraining
         double[]? scales = settings.Scale == Scaling.MaxAbs
             ? LibsvmEncoding.LargestValues(settings.Calibrates ? train.Select(row => !train.IsCalibration[row]).Rows : train.Rows)
             : null;
-        var encoding = new LibsvmEncoding(firstIndex, features, scales, settings.Intercept ?? false, group) { Kept = settings.Kept };
+        var encoding = new LibsvmEncoding(firstIndex, features, scales, settings.Intercept ?? false, group)
+        {
+            Kept = settings.Kept,
+            Reading = data.Rules.Version,
+            LabelTest = labelTest,
+        };
+        encoding = hasConditions ? encoding with { GroupTests = encoding.ParseGroup(settings.Group!) } : encoding;
         return new EncodedFiles(
             encoding,
             encoding.Apply(train),
-            files[1] is { } second ? encoding.Apply(second.Join(firstIndex, features)) : null,
+            files[1] is { } second ? encoding.Apply(Join(second)) : null,
             held is null ? null : encoding.Apply(held));
     }
 

@@ -49,18 +49,27 @@ internal sealed class TrainingData
             throw InputException.At("problem.holdout", "give either holdout or test_data, not both.");
         }
 
+        if (settings is { Weight: not null, HasConfidence: true })
+        {
+            throw InputException.At(
+                "problem.confidence", "its exact tests count rows, so they cannot allow for weights. Leave out 'weight' or 'confidence'.");
+        }
+
         // A file that is named twice, or copied, is one file: it is kept once and counts once in a pass.
         constraints = constraints is not null && constraints.HasSameBytes(data) ? null : constraints;
         List<string> notes = [];
         EncodedFiles files = Formats.Detect(data, expectTable: settings.Label is not null) == DataFormat.Libsvm
             ? LibsvmTraining.Load(settings, data, constraints, test, notes)
             : TableTraining.Load(settings, data, constraints, test, notes);
+        files = files with { Encoding = files.Encoding with { Departs = new[] { data, constraints, test }.Any(
+            each => each?.Rules.Departed == true) } };
         string[] classes = files.Train.Classes;
         if (classes.Length < 2)
         {
             throw data.Error($"every training row has the label {Wording.Quote(classes[0])}, and at least two labels are needed.");
         }
 
+        NoteFew(data, "class", classes, files.Train.ClassCounts(), "Its error rate will say little about new rows.", notes);
         if (test is not null)
         {
             Labels.CheckKnown(test, files.Test!.Classes, classes, notes);
@@ -82,8 +91,28 @@ internal sealed class TrainingData
             return new TrainingData(files, [], notes);
         }
 
-        CheckGroups(constraints ?? data, files.Constraint ?? files.Train);
-        return new TrainingData(files, ChoosePositive(data, settings.Positive, classes), notes);
+        Examples grouped = files.Constraint ?? files.Train;
+        CheckGroups(constraints ?? data, grouped);
+        NoteFew(constraints ?? data, "group", grouped.Groups, grouped.GroupCounts(),
+            "A limit on so few rows bends the whole model to them, and says little about new ones.", notes);
+        string[] positive = ChoosePositive(data, settings.Positive, classes);
+        notes.AddRange(settings.Positive is null or []
+            ? [$"{Wording.Quote(positive[0])} counts as yes, and {Wording.Quote(classes[0])} as no. Set 'positive' to change that."]
+            : []);
+        return new TrainingData(files, positive, notes);
+    }
+
+    private static void NoteFew(DataFile file, string noun, string[] names, int[] counts, string consequence, List<string> notes)
+    {
+        const int Few = 10, MostNamed = 3;
+        int[] tiny = [.. Enumerable.Range(0, names.Length).Where(place => counts[place] < Few)];
+        if (tiny.Length > 0)
+        {
+            string each = string.Join(", ", tiny.Take(MostNamed).Select(place =>
+                $"the {noun} {Wording.Quote(names[place])} has only {Wording.Count(counts[place], "row")}"));
+            notes.Add($"{file.Name}: {each}{(tiny.Length > MostNamed ? $", and {tiny.Length - MostNamed} more are as small" : "")}. "
+                + $"{consequence}");
+        }
     }
 
     private static void CheckWeights(DataFile data, int features, int classes)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
 using SharpCompress.Compressors.BZip2;
@@ -21,11 +22,12 @@ internal sealed class DecompressedStream : ForwardStream
             [0x1F, 0x8B, ..] => "gzip",
             [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31 or 0x17, ..] => "bzip2",
             [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "xz",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => "zstd",
             _ => null,
         };
         if (file.CanSeek)
         {
-            CheckSize(file.Length);
+            DataLimits.CheckSize(file.Length);
         }
     }
 
@@ -35,14 +37,7 @@ internal sealed class DecompressedStream : ForwardStream
     {
         int read = Compression is null ? compressed.Read(buffer) : Decompress(buffer);
         Consumed += read;
-        CheckSize(Consumed);
-        if (Consumed > DataLimits.CompressionAllowance && Consumed > compressed.Position * DataLimits.CompressionRatio)
-        {
-            throw new InvalidDataException(
-                $"the archive decompresses to more than {DataLimits.CompressionRatio} times its size, which is the limit. "
-                + "If it is real data, decompress it first.");
-        }
-
+        DataLimits.CheckExpansion(Consumed, compressed.Position);
         return read;
     }
 
@@ -53,19 +48,11 @@ internal sealed class DecompressedStream : ForwardStream
         base.Dispose(disposing);
     }
 
-    private static void CheckSize(long bytes)
-    {
-        if (bytes > DataLimits.DecompressedBytes)
-        {
-            throw new InvalidDataException($"the file holds more than {DataLimits.DecompressedBytes >> 30} GiB, which is the limit.");
-        }
-    }
-
     private int Decompress(Span<byte> buffer)
     {
         try
         {
-            content ??= Compression == "gzip" ? OpenGzip() : OpenWithSharpCompress();
+            content ??= Compression switch { "gzip" => OpenGzip(), "zstd" => OpenZstd(), _ => OpenWithSharpCompress() };
             int read;
             while ((read = content.Read(buffer)) == 0 && !buffer.IsEmpty && HasAnotherXzStream())
             {
@@ -89,7 +76,11 @@ internal sealed class DecompressedStream : ForwardStream
         return new GZipStream(compressed, CompressionMode.Decompress);
     }
 
-    // Apart, so that other files never load that assembly.
+    // These two are apart, so that other files never load their assemblies.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    [SuppressMessage("Performance", "CA1859", Justification = "The caller would load the assembly of the exact type.")]
+    private Stream OpenZstd() => new ZstdSharp.DecompressionStream(compressed);
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Stream OpenWithSharpCompress() => Compression == "xz"
         ? new XZStream(compressed)

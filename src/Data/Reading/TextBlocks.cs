@@ -64,6 +64,21 @@ internal sealed class TextBlocks : IDisposable
         return sample.ToString();
     }
 
+    /// <summary>The file's lines with their numbers, less their line ends. Each is valid until the next is asked for.</summary>
+    public static IEnumerable<(long Number, ReadOnlyMemory<byte> Text)> Lines(DataFile file, int blockBytes = DefaultBlockBytes)
+    {
+        using var blocks = new TextBlocks(file, blockBytes);
+        for (var block = new TextBlock(); blocks.Read(block);)
+        {
+            long number = block.FirstLine;
+            for (int at = 0, length; at < block.Length; at += length + 1)
+            {
+                length = block.Text[at..].IndexOf((byte)'\n');
+                yield return (number++, block.Buffer.AsMemory(at, length));
+            }
+        }
+    }
+
     /// <summary>Fills the block with the next lines. False at the end of the file.</summary>
     public bool Read(TextBlock block)
     {
@@ -92,6 +107,11 @@ internal sealed class TextBlocks : IDisposable
             EncodingName = "windows-1252";
         }
 
+        if (block.Text.IndexOf("\uFEFF"u8) >= 0)
+        {
+            DropMarks(block);
+        }
+
         block.FirstLine = nextLine;
         nextLine = LineAt(block, block.Length);
         return true;
@@ -116,6 +136,25 @@ internal sealed class TextBlocks : IDisposable
             EncodingName = wide.WebName;
             stream = Encoding.CreateTranscodingStream(content, wide, Encoding.UTF8);
         }
+    }
+
+    /// <summary>Files that were joined end to end leave their byte-order marks at the starts of lines.</summary>
+    private void DropMarks(TextBlock block)
+    {
+        int kept = 0;
+        for (int at = 0; at < block.Length; at++)
+        {
+            if ((kept == 0 || block.Buffer[kept - 1] == '\n') && block.Text[at..].StartsWith("\uFEFF"u8) && file.Rules.Depart())
+            {
+                at += 2;
+            }
+            else
+            {
+                block.Buffer[kept++] = block.Buffer[at];
+            }
+        }
+
+        block.Length = kept;
     }
 
     private long LineAt(TextBlock block, int offset) => nextLine + block.Buffer.AsSpan(0, offset).Count((byte)'\n');

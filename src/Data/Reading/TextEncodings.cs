@@ -17,14 +17,17 @@ internal static class TextEncodings
         _ => null,
     };
 
-    /// <summary>What to tell someone who gave a well-known kind of file that is not text; otherwise null.</summary>
+    /// <summary>What to tell someone who gave a well-known kind of file that is not read; otherwise null.</summary>
     public static string? Refusal(ReadOnlySpan<byte> head) => head switch
     {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive or a workbook. Extract it, or save the sheet as CSV.",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an Excel workbook. Save the sheet as CSV.",
-        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "this is a Parquet file. Save it as CSV.",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is a zstd archive. Extract it, or use gzip, bzip2 or xz.",
-        [0x1F, 0x8B, ..] => "this is an archive inside an archive. Extract it first.",
+        [0x1F, 0x8B, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is an archive inside an archive. Extract it first.",
+        [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, ..] =>
+            "this is a 7z or RAR archive. Extract it, or use zip, gzip, bzip2, xz or zstd.",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'E', < 9 or > 0x7E, ..] => "this is an encrypted Parquet file. Save it without encryption.",
+        _ when head.StartsWith("ARROW1\0"u8) => "this is an Arrow or Feather file. Save it as Parquet or CSV.",
+        _ when head.StartsWith("SQLite format 3\0"u8) => "this is an SQLite database. Save its table as Parquet or CSV.",
+        _ when head.StartsWith("<stata_dta>"u8) || head.StartsWith("$FL2@"u8) => "this is a Stata or SPSS file. Save it as Parquet or CSV.",
+        _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) && head[256] == 0 => "this is a tar archive. Extract it, or use zip.",
         _ => null,
     };
 

@@ -11,23 +11,32 @@ internal static class BinEdges
     /// </summary>
     /// <param name="numbers">The column's training values, which this sorts.</param>
     /// <param name="most">The most bins.</param>
-    public static double[] Choose(Span<double> numbers, int most)
+    /// <param name="weights">Their weights, if they have any.</param>
+    public static double[] Choose(Span<double> numbers, int most, double[]? weights = null)
     {
-        numbers.Sort();
-        List<double> values = [];
-        List<int> counts = [];
+        if (weights is null)
+        {
+            numbers.Sort();
+        }
+        else
+        {
+            numbers.Sort(weights.AsSpan());
+        }
+        List<double> values = [], counts = [];
         for (int start = 0, end = 0; start < numbers.Length; start = end)
         {
-            while (end < numbers.Length && numbers[end] == numbers[start])
+            double count = 0;
+            for (; end < numbers.Length && numbers[end] == numbers[start]; end++)
             {
-                end++;
+                count += weights?[end] ?? 1;
             }
             values.Add(numbers[start] + 0.0);
-            counts.Add(end - start);
+            counts.Add(count);
         }
 
         // The column's own feature already tells two values apart.
-        int bins = Math.Min(most, numbers.Length / FewestRows);
+        double total = counts.Sum();
+        int bins = (int)Math.Min(most, total / FewestRows);
         if (bins < 2 || values.Count <= 2)
         {
             return [];
@@ -37,7 +46,7 @@ internal static class BinEdges
             return [.. values.Skip(1)];
         }
 
-        double size = BinSize(counts, numbers.Length, bins), before = 0;
+        double size = BinSize(counts, total, bins), before = 0;
         List<double> edges = [];
         for (int i = 0, last = 0; i < values.Count; i++)
         {
@@ -54,15 +63,15 @@ internal static class BinEdges
     }
 
     /// <summary>The rows in a bin, once each value with more than that has taken a bin of its own.</summary>
-    private static double BinSize(List<int> counts, int rows, int bins)
+    private static double BinSize(List<double> counts, double rows, int bins)
     {
-        int[] ascending = [.. counts];
+        double[] ascending = [.. counts];
         Array.Sort(ascending);
-        for (int i = ascending.Length - 1; bins > 1 && ascending[i] > (double)rows / bins; i--)
+        for (int i = ascending.Length - 1; bins > 1 && ascending[i] > rows / bins; i--)
         {
             rows -= ascending[i];
             bins--;
         }
-        return (double)rows / bins;
+        return rows / bins;
     }
 }

@@ -1,4 +1,5 @@
 using Sfls.Common;
+using Sfls.Data.Cells;
 
 namespace Sfls.Data.Tables;
 
@@ -36,11 +37,17 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
     /// <summary>The least value of each bin but the first, ascending.</summary>
     public double[] Edges { get; init; } = [];
 
+    /// <summary>How its cells become numbers, where they are dates or times.</summary>
+    public TimeFormat? Time { get; init; }
+
     public int Bins => Edges.Length == 0 ? 0 : Edges.Length + 1;
 
     protected override int ValueWidth => 1 + Bins;
 
     protected override IEnumerable<string> ValueNames => Enumerable.Range(0, Bins).Select(BinName).Prepend(Name);
+
+    /// <summary>A value as its file would have it.</summary>
+    public string Write(double value) => Time is null ? Labels.Canonical(value) : CellTimes.Write(Time.Kind, value);
 
     public int BinOf(double number)
     {
@@ -63,12 +70,11 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
 
     public override CellOutcome Encode(Table table, CellReader row, int column, int first, SparseRowsBuilder rows)
     {
-        double? number = table.Number(row, column);
+        double? number = Time is null ? table.Number(row, column) : Time.Read(row, column, Name);
         double scaled = ((number ?? Fill) - Centre) / Scale;
         rows.Add(first, double.IsFinite(scaled)
             ? scaled
-            : throw table.File.Error(
-                row.Line, $"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
+            : throw row.Error($"{Wording.Quote(row[column])} in column {Wording.Quote(Name)} is too large to work with."));
         if (number is { } known && Bins > 0)
         {
             rows.Add(first + 1 + BinOf(known), 1);
@@ -81,10 +87,10 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
     {
         if (bin == Edges.Length)
         {
-            return $"{Name}>={Labels.Canonical(Edges[^1])}";
+            return $"{Name}>={Write(Edges[^1])}";
         }
 
-        return $"{(bin == 0 ? "" : $"{Labels.Canonical(Edges[bin - 1])}<=")}{Name}<{Labels.Canonical(Edges[bin])}";
+        return $"{(bin == 0 ? "" : $"{Write(Edges[bin - 1])}<=")}{Name}<{Write(Edges[bin])}";
     }
 }
 
@@ -92,6 +98,9 @@ internal sealed record NumberColumn(string Name, double Centre, double Scale, do
 internal sealed record CategoryColumn(string Name, string[] Categories, bool MarksMissing) : ColumnEncoding(Name, MarksMissing)
 {
     private readonly Dictionary<string, int> places = Categories.Index().ToDictionary(c => c.Item, c => c.Index, Labels.Comparer);
+
+    /// <summary>Whether its digits are kept as they are written, leading zeros and all.</summary>
+    public bool AreCodes { get; init; }
 
     protected override int ValueWidth => Categories.Length;
 
@@ -106,13 +115,30 @@ internal sealed record CategoryColumn(string Name, string[] Categories, bool Mar
             return CellOutcome.Missing;
         }
 
-        if (!(char.IsLetter(cell[0]) && places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int place))
-            && !places.TryGetValue(table.Category(row, column)!, out place))
+        if (!((AreCodes || char.IsLetter(cell[0])) && places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int place))
+            && !places.TryGetValue(table.Category(row, column)!, out place)
+            && !(AreCodes && TryPad(cell, out place)))
         {
             return CellOutcome.Unseen;
         }
 
         rows.Add(first + place, 1);
         return CellOutcome.Known;
+    }
+
+    /// <summary>A spreadsheet that has opened the file since will have dropped the zeros.</summary>
+    private bool TryPad(ReadOnlySpan<char> cell, out int place)
+    {
+        const int LongestCode = 20;
+        place = -1;
+        for (string code = cell.ToString(); code.Length < LongestCode;)
+        {
+            if (places.TryGetValue(code = "0" + code, out place))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -1,4 +1,5 @@
 using Sfls.Common;
+using Sfls.Data.Cells;
 
 namespace Sfls.Data.Tables;
 
@@ -26,8 +27,8 @@ internal sealed class GroupReader(Table table, int column, Grouping grouping)
             ids.Add(vocabulary.Add(value));
             if (vocabulary.Count > DataLimits.Groups)
             {
-                throw table.File.Error(row.Line, $"column {Wording.Quote(grouping.Column)} makes more than {DataLimits.Groups} groups, "
-                    + "which is the limit. Write 'group' as COLUMN=VALUE to set one value against the rest.");
+                throw row.Error($"column {Wording.Quote(grouping.Column)} makes more than {DataLimits.Groups} groups, "
+                    + "which is the limit. Write 'group' as COLUMN=VALUE or COLUMN>=NUMBER to set some rows against the rest.");
             }
         }
     }

@@ -1,3 +1,5 @@
+using Sfls.Data.Cells;
+
 namespace Sfls.Data.Tables;
 
 /// <summary>Collects one column of a table as a <see cref="KeptColumn"/>.</summary>

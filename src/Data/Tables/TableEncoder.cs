@@ -1,4 +1,5 @@
 using Sfls.Common;
+using Sfls.Data.Cells;
 
 namespace Sfls.Data.Tables;
 
@@ -30,26 +31,32 @@ internal sealed class TableEncoder
     /// <summary>Reads the labelled rows that <paramref name="keep"/> picks by their number, from 0.</summary>
     public Examples ReadExamples(Func<int, bool> keep, List<string> notes, bool calibrates = false)
     {
-        int labelColumn = encoding.Label is null ? -1 : Place(encoding.Label), unlabelled = 0, incomplete = 0;
+        int labelColumn = encoding.Label is null ? -1 : Place(encoding.Label), unlabelled = 0, incomplete = 0, weightless = 0;
+        int? weightColumn = FindWeights(notes);
+        List<double> weights = [];
         GroupReader? groups = encoding.Group is { } group ? new GroupReader(table, Place(group.Column), group) : null;
         var rows = new SparseRowsBuilder(encoding.Width);
         var labels = new Vocabulary();
         List<int> labelIds = [];
         List<bool> calibration = [];
-        KeptReader[] kept = [.. encoding.Kept.Where(name => encoding.FindColumn(name) is not null)
-            .Select(name => new KeptReader(name, table, Place(encoding.FindColumn(name)!)))];
+        KeptReader[] kept = [.. encoding.KeptColumns.Select(name => new KeptReader(name, table, Place(encoding.FindColumn(name)!)))];
         int number = -1;
         foreach (CellReader row in table.Rows().Where(_ => keep(++number)))
         {
-            string? label = labelColumn < 0 ? null : table.Category(row, labelColumn);
+            string? label = labelColumn < 0 ? null : table.Label(row, labelColumn, encoding.LabelTest);
+            double weight = table.Weight(row, weightColumn);
             if (label is null && labelColumn >= 0)
             {
                 CheckMayBeMissing(row, labelColumn);
                 unlabelled++;
             }
-            else if (encoding.Missing == MissingPolicy.Drop && places.Any(column => CellNumbers.IsMissing(row[column])))
+            else if (encoding.Missing == MissingPolicy.Drop && places.Any(row.IsMissing))
             {
                 incomplete++;
+            }
+            else if (weight == 0)
+            {
+                weightless++;
             }
             else
             {
@@ -60,7 +67,8 @@ internal sealed class TableEncoder
 
                 if (labels.Count > DataLimits.Classes)
                 {
-                    throw table.File.Error(row.Line, $"in column {Wording.Quote(encoding.Label)} {Labels.TooMany}");
+                    throw row.Error($"in column {Wording.Quote(encoding.Label)} {Labels.TooMany} "
+                        + $"A condition, such as '{Wording.Printable(encoding.Label!)}>={label}', cuts one in two.");
                 }
 
                 Encode(row, rows);
@@ -68,6 +76,11 @@ internal sealed class TableEncoder
                 foreach (KeptReader column in kept)
                 {
                     column.Add(row);
+                }
+
+                if (weightColumn is not null)
+                {
+                    weights.Add(weight);
                 }
 
                 if (calibrates)
@@ -79,16 +92,18 @@ internal sealed class TableEncoder
 
         Note(notes, unlabelled, "row", "with no label left out");
         Note(notes, incomplete, "row", "with a missing value left out");
+        Note(notes, weightless, "row", "with a weight of 0 left out");
         Note(notes, groups?.Ungrouped ?? 0, "row", $"in no group, for want of a value in {Wording.Quote(encoding.Group?.Column)}");
         Report(notes);
         (string[] classes, int[] classOf) = labels.Renumber(labelIds);
         (string[] groupNames, int[] groupOf) = groups?.Finish() ?? ([], []);
         return rows.Count > 0
-            ? new Examples(rows.Build(), classes, classOf, groupNames, groupOf)
+            ? encoding.WithGroups(new Examples(rows.Build(), classes, classOf, groupNames, groupOf)
             {
                 Kept = kept.ToDictionary(column => column.Name, column => column.Finish()),
                 IsCalibration = [.. calibration],
-            }
+                Weights = weightColumn is null ? null : RowMass.Normalise(weights),
+            })
             : throw new InputException($"{subject}: there are no rows{(unlabelled + incomplete > 0 ? " without missing values" : "")}.");
     }
 
@@ -116,7 +131,7 @@ internal sealed class TableEncoder
         rows.EndRow();
         if (rows.Entries > DataLimits.Entries)
         {
-            throw table.File.Error(row.Line, $"there are more than {Wording.Whole(DataLimits.Entries)} nonzeros, which is the limit.");
+            throw row.Error($"there are more than {Wording.Whole(DataLimits.Entries)} nonzeros, which is the limit.");
         }
     }
 
@@ -125,6 +140,17 @@ internal sealed class TableEncoder
         Note(notes, missing.Sum(), "missing value", $"imputed: {Breakdown(missing, _ => "")}");
         Note(notes, unseen.Sum(), "cell", "with a category that training did not show, which has no weight: "
             + Breakdown(unseen, i => $" (such as {Wording.Quote(firstUnseen[i])})"));
+    }
+
+    private int? FindWeights(List<string> notes)
+    {
+        int place = encoding.Weight is null ? -1 : table.Find(encoding.Weight);
+        if (encoding.Weight is not null && place < 0)
+        {
+            notes.Add($"{subject}: there is no column {Wording.Quote(encoding.Weight)} of weights, so these rows all count alike.");
+        }
+
+        return place < 0 ? null : place;
     }
 
     private string Breakdown(long[] counts, Func<int, string> remark) => string.Join(", ", Enumerable.Range(0, counts.Length)
@@ -143,8 +169,7 @@ internal sealed class TableEncoder
     {
         if (encoding.Missing == MissingPolicy.Error)
         {
-            throw table.File.Error(
-                row.Line, $"the value in column {Wording.Quote(table.Names[column])} is missing, and 'missing' is set to error.");
+            throw row.Error($"the value in column {Wording.Quote(table.Names[column])} is missing, and 'missing' is set to error.");
         }
     }
 

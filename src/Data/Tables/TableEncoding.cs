@@ -1,6 +1,8 @@
 using System.Globalization;
 using Sfls.Common;
+using Sfls.Data.Cells;
 using Sfls.Data.Reading;
+using Sfls.Data.Sources;
 
 namespace Sfls.Data.Tables;
 
@@ -26,6 +28,14 @@ internal sealed record TableEncoding(
     /// How the training file was written. A file with the same delimiter, whose numbers show no decimal mark, takes its mark.
     /// </summary>
     public TableDialect Dialect { get; init; } = new();
+
+    /// <summary>The column of the rows' weights, if any.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>Whether the training file named its columns, so that even names that are numbers are no positions.</summary>
+    public bool HasHeader { get; init; }
+
+    public override bool FitsFirstFormat => base.FitsFirstFormat && Weight is null;
 
     public override int Width { get; } = Columns.Sum(column => column.Width) + (Intercept ? 1 : 0);
 
@@ -62,14 +72,14 @@ internal sealed record TableEncoding(
     public override bool IsFeature(string name) => Array.Exists(Columns, column => column.Name == FindColumn(name));
 
     public override Examples Read(DataFile file, TableDialect dialect, List<string> notes, Func<int, bool>? keep = null) =>
-        new TableEncoder(this, Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);
+        new TableEncoder(Under(dialect), Open(file, dialect, notes), file.Name).ReadExamples(keep ?? (_ => true), notes);
 
-    public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes)
+    public override IEnumerable<SparseRows> Stream(DataFile file, TableDialect dialect, List<string> notes, RowTags? tags = null)
     {
         Table table = Open(file, dialect, notes);
-        var encoder = new TableEncoder(this, table, file.Name);
+        var encoder = new TableEncoder(Under(dialect), table, file.Name);
         var rows = new SparseRowsBuilder(Width);
-        foreach (CellReader row in table.Rows())
+        foreach (CellReader row in table.Rows(tags))
         {
             encoder.Encode(row, rows);
             if (rows.Count == BatchRows)
@@ -83,23 +93,36 @@ internal sealed record TableEncoding(
         encoder.Report(notes);
     }
 
+    /// <summary>Another file may write its dates in the other order.</summary>
+    private TableEncoding Under(TableDialect dialect) => dialect.Dates is not { } order ? this : this with
+    {
+        Columns = Array.ConvertAll(Columns, column =>
+            column is NumberColumn { Time: { } time } dates ? dates with { Time = time with { Order = order } } : column),
+    };
+
     private Table Open(DataFile file, TableDialect dialect, List<string> notes)
     {
+        file = file.Under(Reading);
         if (Formats.Detect(file, expectTable: true) == DataFormat.Libsvm)
         {
             throw file.Error("this is a LIBSVM file, but the training data is a table.");
         }
 
-        TableLayout layout = TableLayout.Detect(file, dialect, [.. Columns.Select(column => column.Name)], notes);
+        bool namesArePositions = Names.Index().All(name => name.Item == $"{name.Index + 1}");
+        Table table = Table.Open(file, new(dialect, [.. Columns.Select(column => column.Name)], notes)
+        {
+            ExpectsHeader = HasHeader || (Reading == ReadingRules.First && !namesArePositions),
+            UsualSheet = Dialect.Sheet,
+        });
+        TableLayout layout = table.Layout;
         if (layout.Decimal is DecimalMark.Unknown or DecimalMark.Both && layout.Delimiter == Dialect.Delimiter)
         {
             layout = layout with { Decimal = Dialect.Decimal ?? layout.Decimal };
         }
 
-        bool namesArePositions = Names.Index().All(name => name.Item == $"{name.Index + 1}");
-        if (layout.HasHeader && !namesArePositions)
+        if (file.Memory is not null || (layout.HasHeader && !namesArePositions))
         {
-            return new Table(file, layout);
+            return table.With(layout);
         }
 
         string[] names = layout.Names.Length == Names.Length ? Names : [.. Names.Where(name => name != Label)];
@@ -110,6 +133,6 @@ internal sealed record TableEncoding(
         }
 
         notes.Add($"{file.Name}: the columns are taken to be in the training data's order{(names == Names ? "" : ", less the label")}.");
-        return new Table(file, layout with { Names = names });
+        return table.With(layout with { Names = names });
     }
 }

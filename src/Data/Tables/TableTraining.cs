@@ -6,10 +6,10 @@ internal static class TableTraining
     public static EncodedFiles Load(DataSettings settings, DataFile data, DataFile? constraints, DataFile? test, List<string> notes)
     {
         Table table = TableLearner.Open(data, settings, notes);
-        int label = settings.Label is { } name
-            ? table.Require(name, "label")
-            : throw data.Error(
-                $"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
+        TableLearner learner = new(table, settings, notes);
+        (int? found, ColumnTest? labelTest) = learner.FindLabel();
+        int label = found ?? throw data.Error(
+            $"this is a table, so 'label' must name the column to predict. {table.DescribeColumns()}", "problem.label");
         Holdout? holdout = settings.Holdout;
         holdout?.Check(data, table.Rows().Count());
         Func<int, bool> isTraining = row => holdout?.Has(row) != true;
@@ -17,14 +17,15 @@ internal static class TableTraining
         if (settings.Fold is { } fold)
         {
             (isTraining, isHeldOut) = fold.Split(data, [.. table.Rows().Select((cells, row) =>
-                isTraining(row) && !(settings.HasConfidence && Calibration.Has(row)) ? table.Category(cells, label) : null)]);
+                isTraining(row) && !(settings.HasConfidence && Calibration.Has(row)) ? table.Label(cells, label, labelTest) : null)]);
         }
 
-        TableEncoding encoding = new TableLearner(table, settings, notes)
-            .Learn(label, row => isTraining(row) && !(settings.Calibrates && Calibration.Has(row)));
+        TableEncoding encoding = learner.Learn(row => isTraining(row) && !(settings.Calibrates && Calibration.Has(row)));
+        Examples train = new TableEncoder(encoding, table, data.Name).ReadExamples(isTraining, notes, settings.Calibrates);
+        notes.AddRange(LabelLeaks.Find(encoding, train).Select(leak => $"{data.Name}: {leak}"));
         return new EncodedFiles(
             encoding,
-            new TableEncoder(encoding, table, data.Name).ReadExamples(isTraining, notes, settings.Calibrates),
+            train,
             Read(constraints),
             isHeldOut is null
                 ? Read(test)

@@ -92,7 +92,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             {
                 // Release 1.0 did not measure this.
                 RunResult run = stored.Run;
-                stored = stored with { HeldOut = await services.Pool.RunAsync(() => spec.ScoreHeldOut(services.Build(spec, stop), run), stop) };
+                stored =
+                    stored with { HeldOut = await services.Pool.RunAsync(() => spec.ScoreHeldOut(services.Build(spec, stop), run), stop) };
             }
 
             return Report(TrialOutcome.Finished) with { Summary = stored.Summary };

@@ -15,7 +15,9 @@ internal static class ModelJson
 
     private const string Format = "sfls-model";
 
-    /// <summary>Version 2 added bins and rules. A model without them is still written as version 1, which older programs read.</summary>
+    /// <summary>
+    /// Version 2 added bins, rules, weights, conditions and newer ways of reading. A model that needs none is written as version 1.
+    /// </summary>
     private const int Version = 2;
 
     public static void Write(Stream stream, JsonObject problem, RunResult result, Classifier? classifier)

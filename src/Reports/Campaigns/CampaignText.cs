@@ -1,4 +1,6 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Models;
 using Sfls.Common;
 using Sfls.Reports.Runs;
 using Sfls.Reports.Tables;
@@ -18,6 +20,9 @@ internal static class CampaignText
 
     /// <summary>Detail takes a moment and many lines, so a campaign of more problems leaves it to <c>results --trial</c>.</summary>
     private const int ProblemsDetailed = 5;
+
+    /// <summary>Up to this many rows, reading the data again to count a winner's decisions takes no time to speak of.</summary>
+    private const int RowsCounted = 100_000;
 
     public static async Task<List<string>> LinesAsync(
         CampaignView campaign, IReadOnlyList<Standings> standings, CampaignReader reader, ProblemKinds kinds)
@@ -70,10 +75,36 @@ internal static class CampaignText
             return [$"The nearest was trial {row.Id}:", .. ResultText.Describe(run)];
         }
 
-        StoredTrial? winner = standings.Best is { } best ? new(reader, campaign, best) : null;
-        return winner?.KnownSpec(kinds) is { HasFindings: true } spec && await winner.ResultAsync() is { IsPruned: false } stored
-            ? spec.FindingsOf(stored.Run)?.Notes ?? []
-            : [];
+        if (standings.Best is not { } best)
+        {
+            return [];
+        }
+
+        StoredTrial winner = new(reader, campaign, best);
+        if (await winner.ResultAsync() is not { IsPruned: false, Run: var answer })
+        {
+            return [];
+        }
+
+        ProblemSpec? spec = winner.KnownSpec(kinds);
+        bool isCounted = spec is { TrainsClassifier: true } && campaign.Design.Problems[best.Problem].Traits?.RowsPerPass <= RowsCounted;
+        return
+        [
+            .. ResultText.Answer(answer).SkipLast(1), .. spec?.FindingsOf(answer)?.Notes ?? [],
+            .. isCounted ? RealRates(spec!, winner.Build(kinds), answer) : [],
+        ];
+    }
+
+    /// <summary>What a loss does not tell: how often the model is right.</summary>
+    private static IEnumerable<string> RealRates(ProblemSpec spec, Problem problem, RunResult answer)
+    {
+        Classifier classifier = spec.ClassifierOf(problem, answer)!;
+        Evaluation training = classifier.Evaluate(problem.Data!.Train, RowRole.Training);
+        return training.Classifiers.Select(way =>
+            $"{(training.Classifiers.Length > 1 ? $"Its {way.Name} classifier" : "Its model")} is right on "
+                + $"{Text.Percent(way.Accuracy.Value)} "
+            + $"of the training rows, where always giving the commonest answer is right on {Text.Percent(way.MajorityAccuracy)}.")
+            .Concat(classifier.Warnings(training));
     }
 
     private static IEnumerable<string> TradeOff(CampaignView campaign, WinnersTable table) =>

@@ -56,7 +56,8 @@ internal static class PlanReport
         lines.AddRange(["", $"{plan.Name}: {plan.Trials.Count} trials, of which the store already has {work.Stored.Count}."]);
         lines.AddRange(
             plan.Design.Schedule.Rungs.Select((budget, rung) => $"  {work.Runners[rung]} run to {Verdict.Describe(budget)}"));
-        lines.AddRange(plan.PointsToCome > 0 ? [$"  {Wording.Count(plan.PointsToCome, "more point")} will be chosen from the results"] : []);
+        lines.AddRange(
+            plan.PointsToCome > 0 ? [$"  {Wording.Count(plan.PointsToCome, "more point")} will be chosen from the results"] : []);
         lines.AddRange(plan.Design.Selection is null ? [] : ["  each problem's winner will be fitted again on all the rows"]);
         string passes = work.Passes is { } total ? $" ({total:N0} passes)" : "";
         lines.Add($"Work left: about {work.Steps:N0} steps{passes}, or {Durations.Rough(work.Seconds)} with --workers {workers}.");

@@ -64,7 +64,8 @@ internal sealed class TrialTable
         new("rank", row => (double)ranks[row.Position]),
         new("best", row => answers[row.Problem]?.Position == row.Position),
         .. SolverColumns.Chosen(campaign.Rows[0]).Select(column => column with { Name = Axis.ProblemPrefix + column.Name }),
-        .. campaign.Design.Selection is null ? Array.Empty<Column<TrialRow>>() : [new("fold", row => row.Fold > 0 ? (double)row.Fold : null)],
+        .. campaign.Design.Selection is null ? Array.Empty<Column<TrialRow>>() : [new(
+            "fold", row => row.Fold > 0 ? (double)row.Fold : null)],
         .. SolverColumns.All.Where(column => campaign.Rows.Any(row => column.Value(row) is not null)),
         new("state", row => Text.Name(row.State)),
         new("status", row => row is { State: TrialState.Completed, Latest: { } run } ? Text.Name(run.Status) : null),

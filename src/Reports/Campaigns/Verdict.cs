@@ -161,10 +161,12 @@ internal sealed class Verdict(CampaignView campaign, Standings standings)
     private string BestSoFar()
     {
         string ending = $"The campaign {(campaign.OutOfTime ? "ran out of time" : "was cancelled")} before a winner was decided";
+        string lack = standings.HasFolds ? "no configuration had passed all its folds" : "no trial had a feasible point";
         return standings.Leader() is { Latest: { } run } leader
             ? $"Best so far: {Name(leader)} (trial {leader.Id}), with a feasible objective of {Number(run.Objective)} "
-                + $"after {Work(run)}. {ending}." + (leader.Fold > 0 ? " That trial is a fold, so it was fitted on only part of the rows." : "")
-            : $"No winner. {ending}, and {(standings.HasFolds ? "no configuration had passed all its folds" : "no trial had a feasible point")}.";
+                + $"after {Work(run)}. {ending}." + (leader.Fold > 0 ? " That trial is a fold, "
+                + "so it was fitted on only part of the rows." : "")
+            : $"No winner. {ending}, and {lack}.";
     }
 
     private IEnumerable<string> WhyItWon()

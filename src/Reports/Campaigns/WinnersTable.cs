@@ -9,7 +9,9 @@ using Sfls.Sweeps.Trials;
 
 namespace Sfls.Reports.Campaigns;
 
-/// <summary>A line for each problem, by its index, with its answer. Where the problems differ in a limit, that is their trade-off.</summary>
+/// <summary>
+/// A line for each problem, by its index, with its answer. Where the problems differ in a limit, that is their trade-off.
+/// </summary>
 internal sealed class WinnersTable
 {
     private readonly IReadOnlyList<Standings> standings;
@@ -41,6 +43,9 @@ internal sealed class WinnersTable
         IEnumerable<int> all = Enumerable.Range(0, standings.Count);
         Validation? ValidationOf(int i) =>
             standings[i].Ranking.FirstOrDefault(contender => contender.Seeds[0].Configuration == answers[i]?.Configuration)?.Validation;
+        Column<int> winner = new("winner", i =>
+            answers[i] is { } row ? SolverColumns.Describe(SolverColumns.Distinguishing(standings[i]), row)
+            : standings[i].Decided ? "none" : "undecided");
         Column<int>[] folds =
         [
             new("folds' objective", i => Cell.Of(ValidationOf(i)?.Objective)),
@@ -48,8 +53,7 @@ internal sealed class WinnersTable
         ];
         return
         [
-            new("winner", i => answers[i] is { } row ? SolverColumns.Describe(SolverColumns.Distinguishing(standings[i]), row)
-                : standings[i].Decided ? "none" : "undecided"),
+            .. all.All(i => standings[i].Ranking.Count == 1 && answers[i] is not null) ? Array.Empty<Column<int>>() : [winner],
             .. standings[0].HasFolds ? folds : [],
             .. HeldOutText.Columns(all, i => answers[i]?.Latest),
             new("trial", i => answers[i]?.Id),

@@ -44,7 +44,8 @@ internal static class TradeOffCharts
             return Html.None;
         }
 
-        Measure[] measures = Array.FindAll(Measures, measure => measure == Measures[0] || standings.Any(problem => measure.Of(problem) is not null));
+        Measure[] measures =
+            Array.FindAll(Measures, measure => measure == Measures[0] || standings.Any(problem => measure.Of(problem) is not null));
         var lines = families.SelectMany(family => measures.Select(measure => (Family: family, Measure: measure))).ToList();
         Curve[] curves =
         [

@@ -85,13 +85,13 @@ internal sealed class Effects
         {
             // With standard scaling, these are the mean and one deviation to each side of it.
             effects.AddRange(new[] { column.Fill - column.Scale, column.Fill, column.Fill + column.Scale }
-                .Select(at => new Effect(Text.Number(at), Line(at)) { At = at }));
+                .Select(at => new Effect(column.Time is null ? Text.Number(at) : column.Write(at), Line(at)) { At = at }));
         }
         else
         {
-            effects.Add(new($"just below {Labels.Canonical(column.Edges[0])}", Sum(Line(column.Edges[0]), Weights(first + 1))));
+            effects.Add(new($"just below {column.Write(column.Edges[0])}", Sum(Line(column.Edges[0]), Weights(first + 1))));
             effects.AddRange(column.Edges.Select((edge, e) =>
-                new Effect(Labels.Canonical(edge), Sum(Line(edge), Weights(first + 2 + e))) { At = edge }));
+                new Effect(column.Write(edge), Sum(Line(edge), Weights(first + 2 + e))) { At = edge }));
         }
 
         if (missing is not [])

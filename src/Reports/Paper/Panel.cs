@@ -1,6 +1,7 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Settings;
 using Sfls.Common;
-using Sfls.Reports.Campaigns;
+using Sfls.Reports.Tables;
 
 namespace Sfls.Reports.Paper;
 
@@ -37,9 +38,10 @@ internal sealed record Panel(string Kind, string Title, IReadOnlyList<Trace> Tra
     public static IEnumerable<Trace> Name(IReadOnlyList<RunResult> runs) =>
         from run in runs
         let rivals = runs.Where(other => other.Solver.Method == run.Solver.Method)
-        let distinguishing = SolverColumns.All.Where(column =>
-            column.Name != "seed" && rivals.DistinctBy(other => column.Value(other.Solver)).Skip(1).Any())
+        let distinguishing = SolverKeys.Table.Settings.Where(setting => setting.Key.Name != "seed"
+            && setting.Get(run.Solver) is not null && rivals.DistinctBy(other => setting.Get(other.Solver)).Skip(1).Any())
+        let settings = string.Join(", ", distinguishing.Select(setting => $"{setting.Key.Name}={Cell.Show(setting.Get(run.Solver))}"))
         select new Trace(
-            $"{run.Solver.Method!.Value.ToString().ToUpperInvariant()} {SolverColumns.Describe(distinguishing, run.Solver)}".TrimEnd(),
+            $"{run.Solver.Method!.Value.ToString().ToUpperInvariant()} {settings}".TrimEnd(),
             run);
 }

@@ -17,4 +17,7 @@ internal sealed record SiloSettings(StoreLocation Location, ProblemKinds Kinds, 
 
     /// <summary>A quarter of the memory that the process may use.</summary>
     public static long UsualCacheBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4;
+
+    /// <summary>For a silo that is started only to take an instruction.</summary>
+    public SiloSettings WithoutWorkers() => this with { Work = Work with { Workers = 0 } };
 }

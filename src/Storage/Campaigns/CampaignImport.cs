@@ -57,7 +57,8 @@ internal sealed class CampaignImport
         {
             string key = RecordId.Header(name).Key, edition = $"{old.Edition}/";
             await store.DeleteAsync(
-                (await store.ListAsync(RecordId.Campaigns)).FindAll(id => id.Key == key && id.Kind.StartsWith(edition, StringComparison.Ordinal)));
+                (await store.ListAsync(RecordId.Campaigns))
+                    .FindAll(id => id.Key == key && id.Kind.StartsWith(edition, StringComparison.Ordinal)));
         }
 
         return header;

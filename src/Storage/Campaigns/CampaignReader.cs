@@ -75,7 +75,8 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
     }
 
     /// <summary>Writes a campaign, with its trials and its data, for <see cref="CampaignImport"/>. It gives the trials' number.</summary>
-    public async Task<int> ExportAsync(string name, Stream output) => await CampaignExport.WriteAsync(await HeaderAsync(name), store!, output);
+    public async Task<int> ExportAsync(string name, Stream output) =>
+        await CampaignExport.WriteAsync(await HeaderAsync(name), store!, output);
 
     /// <summary>The campaign of this name, or null.</summary>
     public async Task<CampaignView?> FindAsync(string name) =>

@@ -9,7 +9,9 @@ using Sfls.Sweeps.Trials;
 
 namespace Sfls.Storage.Formats;
 
-/// <summary>A plan, or a later growth, as bytes. A row holds only what differs from the row before, so a million take about 60 MB.</summary>
+/// <summary>
+/// A plan, or a later growth, as bytes. A row holds only what differs from the row before, so a million take about 60 MB.
+/// </summary>
 internal static class GrowthFormat
 {
     /// <summary>Version 1 had a design and, for each row, its id, problem, configuration and settings as JSON.</summary>
@@ -78,7 +80,8 @@ internal static class GrowthFormat
             if ((changed & (1UL << i)) != 0)
             {
                 object? value = archive.Reading ? null : keys[i].Get(settings);
-                JsonNode node = archive.Value(value is double) ? (JsonNode)archive.Value(value as double? ?? 0) : archive.Text(value as string);
+                JsonNode node =
+                    archive.Value(value is double) ? (JsonNode)archive.Value(value as double? ?? 0) : archive.Text(value as string);
 
                 // A key that only a later release has is passed over.
                 read = archive.Reading ? keys[i]?.Set(read, node) ?? read : read;
@@ -105,5 +108,6 @@ internal static class GrowthFormat
     }
 
     private static Proposal TransferProposal(Proposal? proposal, StateArchive archive) => new(
-        archive.Value(proposal?.Problem ?? 0), archive.Value(proposal?.Solver ?? 0), archive.Array(proposal?.Point), archive.Array(proposal?.Rows));
+        archive.Value(proposal?.Problem ?? 0), archive.Value(proposal?.Solver ?? 0), archive.Array(proposal?.Point),
+            archive.Array(proposal?.Rows));
 }

@@ -39,7 +39,8 @@ internal sealed class StoredCampaign
     {
         RecordId id = RecordId.Plan(header.Name, header.Edition);
         StoredCampaign campaign = new();
-        StateArchive.Read(await read(id) ?? throw new DamagedRecordException(id), "A campaign's plan", GrowthFormat.Version, campaign.ReadGrowth);
+        StateArchive.Read(await read(id)
+            ?? throw new DamagedRecordException(id), "A campaign's plan", GrowthFormat.Version, campaign.ReadGrowth);
         while (await read(RecordId.Growth(header.Name, header.Edition, campaign.Growths)) is { } bytes)
         {
             StateArchive.Read(bytes, "A campaign's growth", GrowthFormat.Version, campaign.ReadGrowth);

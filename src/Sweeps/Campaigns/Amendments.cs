@@ -42,7 +42,8 @@ internal static class Amendments
         return budget == ledger.Header.Budget ? 0 : ledger.Extend(budget);
     }
 
-    private static TrialRow Find(Ledger ledger, string trial) => new CampaignView(ledger.Design, ledger.Header.State, ledger.Rows).Find(trial);
+    private static TrialRow Find(Ledger ledger, string trial) =>
+        new CampaignView(ledger.Design, ledger.Header.State, ledger.Rows).Find(trial);
 
     private static Ledger NotCancelled(Ledger ledger) => ledger.Header.State != CampaignState.Cancelled
         ? ledger

@@ -3,6 +3,7 @@ using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
+using Sfls.Data;
 using Sfls.Sweeps.Experiments;
 using Sfls.Sweeps.Planning;
 using Sfls.Sweeps.Trials;
@@ -91,11 +92,13 @@ internal sealed class Resubmission(CampaignDesign stored, IReadOnlyList<TrialRow
         }
 
         // A stored point has a coordinate for each key, in the order of the file.
-        var order = design.Solvers.SelectMany(solver => solver.Grid).Concat(grid).Where(_ => !withPoints).Select(axis => (JsonNode)axis.Key);
+        var order =
+            design.Solvers.SelectMany(solver => solver.Grid).Concat(grid).Where(_ => !withPoints).Select(axis => (JsonNode)axis.Key);
         return
         [
             grid, search, new JsonArray([.. order]),
-            .. design.Solvers.Select(solver => new JsonArray(Section.Resolve(solver.Settings, SolverKeys.All, "solver"), solver.Grid.DeepClone())),
+            .. design.Solvers.Select(
+                solver => new JsonArray(Section.Resolve(solver.Settings, SolverKeys.All, "solver"), solver.Grid.DeepClone())),
         ];
     }
 
@@ -106,6 +109,7 @@ internal sealed class Resubmission(CampaignDesign stored, IReadOnlyList<TrialRow
             .SelectMany(key => Changes(path.Length == 0 ? key : $"{path}.{key}", before[key], after[key])),
         (JsonArray and [JsonObject, ..] before, JsonArray after) when before.Count == after.Count =>
             before.SelectMany((item, i) => Changes($"{path}[{i}]", item, after[i])),
+        _ when old is null && path.EndsWith($".{DataKeys.ReadingVersion}", StringComparison.Ordinal) => [],
         _ when path.Contains($".{ProblemSpec.HashesKey}") =>
             [$"the content of {path.Replace($".{ProblemSpec.HashesKey}", "")} has changed"],
         _ => [$"{path} was {Brief(old)} and is now {Brief(now)}"],

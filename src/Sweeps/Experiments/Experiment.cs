@@ -44,7 +44,8 @@ internal sealed class Experiment
         Budget = BudgetKeys.Read(Map(file["budget"], "budget") ?? []);
         Schedule = Schedule.Read(file.ContainsKey("tuning") ? Map(file["tuning"], "tuning") ?? [] : null, Budget);
         Search = Map(file["search"], "search") ?? [];
-        Entry[] solvers = [.. (Entries(file, "solver") ?? [new("solver", [])]).Select(solver => Entry.OfSolver(solver.Path, solver.Settings))];
+        Entry[] solvers =
+            [.. (Entries(file, "solver") ?? [new("solver", [])]).Select(solver => Entry.OfSolver(solver.Path, solver.Settings))];
         UsesPaperGrid = Schedule.IsTuned && file["grid"] is null && Array.TrueForAll(solvers, solver => solver.Grid.Count == 0);
         Grid = UsesPaperGrid ? SearchSpace.PaperGrid() : Map(file["grid"], "grid") ?? [];
         Solvers = Array.ConvertAll(solvers, WithMethod);

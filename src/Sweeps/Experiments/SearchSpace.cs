@@ -46,7 +46,8 @@ internal sealed class SearchSpace
             [.. SamplerCatalog.All.Select(sampler => sampler.Name)]),
         Key.Count("points", "How many distinct points to sample, for each problem and solver.", 1, MaxTrials),
         Key.Count("seed", "Fixes the sample. The trials have seeds of their own.", 0, Key.LargestCount, 0),
-        Key.Count("parallel", $"tpe: how many points may run at once, unaware of each other's results. Default: {DefaultParallel}.", 1, 1000),
+        Key.Count(
+            "parallel", $"tpe: how many points may run at once, unaware of each other's results. Default: {DefaultParallel}.", 1, 1000),
     ];
 
     public Sampler Sampler { get; }
@@ -159,7 +160,8 @@ internal sealed class SearchSpace
     private static Key Find(Dictionary<string, Key> keys, string name, string section)
     {
         string meant = keys.ContainsKey(Axis.ProblemPrefix + name) ? Axis.ProblemPrefix + name : name.Replace("solver.", "");
-        return keys.GetValueOrDefault(name) ?? throw InputException.At($"{section}.{name}", $"unknown key. {Text.Suggest(meant, keys.Keys)}");
+        return keys.GetValueOrDefault(name)
+            ?? throw InputException.At($"{section}.{name}", $"unknown key. {Text.Suggest(meant, keys.Keys)}");
     }
 
     private static SolverSettings With(SolverSettings solver, Axis axis, JsonNode value) =>

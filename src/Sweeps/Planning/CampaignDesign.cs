@@ -60,7 +60,8 @@ internal sealed record CampaignDesign(
 
     /// <summary>The SHA-256 of each data file that its problems read.</summary>
     public IEnumerable<string> FileHashes =>
-        Problems.SelectMany(problem => problem.Spec[ProblemSpec.HashesKey] as JsonObject ?? []).Select(file => Json.Text(file.Value)!).Distinct();
+        Problems.SelectMany(problem => problem.Spec[ProblemSpec.HashesKey] as JsonObject ?? []).Select(file => Json.Text(file.Value)!)
+            .Distinct();
 
     public static CampaignDesign FromJson(JsonNode json)
     {
@@ -79,7 +80,8 @@ internal sealed record CampaignDesign(
                     problem["traits"] is { } traits ? ProblemTraits.FromJson(traits) : null))],
             Schedule.FromJson(json["schedule"]!),
             (string)json["version"]!);
-        return json["current"] is JsonArray current ? design with { Current = [.. current.Select(index => (int)Json.Number(index))] } : design;
+        return json["current"] is JsonArray current ? design with { Current = [.. current.Select(
+            index => (int)Json.Number(index))] } : design;
     }
 
     public JsonObject ToJson() => new()

@@ -100,7 +100,7 @@ internal sealed class Planner
             Problem problem = Blame(entry, null, () => spec.Build(inputs));
             experiment.Schedule.Rungs[0].CheckSuits(problem.Traits, experiment.Schedule.IsTuned ? "tuning" : "budget");
             experiment.Budget.CheckSuits(problem.Traits, "budget");
-            warnings.AddRange(problem.Data?.Notes ?? []);
+            warnings.AddRange(problem.InputNotes);
             if (experiment.Selection is { } selection)
             {
                 SelectionChecks.CheckKind(spec);
@@ -108,7 +108,8 @@ internal sealed class Planner
                     .ForEach(variant => Blame(entry, null, () => kinds.Parse(variant).Build(inputs)));
                 warnings.AddRange(SelectionChecks.Warnings(selection));
             }
-            problems.Add(new(labels[problems.Count], spec.Json, spec.Identity, problem.Traits));
+            ProblemSpec read = specs[problems.Count] = spec.AsRead(problem);
+            problems.Add(new(labels[problems.Count], read.Json, read.Identity, problem.Traits));
         }
 
         JsonObject definition = Definition(

@@ -8,7 +8,8 @@ using Sfls.Sweeps.Trials;
 namespace Sfls.Sweeps.Planning;
 
 /// <summary>The points of one solver on one problem. No two of them give the same configuration.</summary>
-internal sealed class PointSequence(int problem, int solver, SolverSettings settings, SearchSpace space, Selection? selection, TrialList trials)
+internal sealed class PointSequence(
+    int problem, int solver, SolverSettings settings, SearchSpace space, Selection? selection, TrialList trials)
 {
     /// <summary>After so many repeats in a row, few points are left, and they are sooner listed than drawn.</summary>
     private const int MostRepeats = 200;

@@ -15,7 +15,8 @@ internal static class TuningPolicy
     /// <param name="certifies">Whether a refit is tested on rows that are set aside. Those must not choose, so only one is tried.</param>
     public static Standings Rank(Schedule schedule, IEnumerable<TrialRow> rows, bool certifies = false)
     {
-        TrialRow[][] configurations = [.. rows.Where(row => !row.IsRefit).GroupBy(row => row.Configuration).Select(seeds => seeds.ToArray())];
+        TrialRow[][] configurations =
+            [.. rows.Where(row => !row.IsRefit).GroupBy(row => row.Configuration).Select(seeds => seeds.ToArray())];
         var field = Score(configurations, rung: 0);
         List<Contender> dropped = [];
         for (int rung = 1; rung < schedule.FullRung && field.All(contender => contender.Settled); rung++)
@@ -37,7 +38,8 @@ internal static class TuningPolicy
         {
             ILookup<int, TrialRow> refits = rows.Where(row => row.IsRefit).ToLookup(row => row.Configuration);
             return RunFinals(ranking, schedule.FullRung, certifies ? 1 : ranking.Count, contender =>
-                refits[contender.Seeds[0].Configuration].ToArray() is var seeds && seeds.Length == contender.Seeds.Count(row => row.Fold == 1)
+                refits[contender.Seeds[0].Configuration].ToArray() is var seeds
+                    && seeds.Length == contender.Seeds.Count(row => row.Fold == 1)
                     ? seeds
                     : null);
         }

@@ -15,7 +15,8 @@ internal sealed record Validation(double[] Objectives, HeldOutScore Pooled)
     /// <summary>Null unless every fold has a result: a mean of some folds could not be set beside a mean of all.</summary>
     public static Validation? Of(TrialRow[] folds, int rung)
     {
-        if (!Array.TrueForAll(folds, fold => fold.Results.ElementAtOrDefault(rung) is { HeldOut: not null, Status: not RunStatus.Diverged }))
+        if (!Array.TrueForAll(
+            folds, fold => fold.Results.ElementAtOrDefault(rung) is { HeldOut: not null, Status: not RunStatus.Diverged }))
         {
             return null;
         }

@@ -33,7 +33,8 @@ internal sealed class ParzenEstimator
     public static ParzenEstimator OfRanked(IReadOnlyList<Dimension> dimensions, double[][] points, int observations)
     {
         double usual = Scott(dimensions, observations);
-        double Spread(int d) => points is [var best, _, ..] ? Math.Sqrt(points[1..].Average(point => Math.Pow(point[d] - best[d], 2))) : usual;
+        double Spread(int d) =>
+            points is [var best, _, ..] ? Math.Sqrt(points[1..].Average(point => Math.Pow(point[d] - best[d], 2))) : usual;
         return new(dimensions, points, rank => 1.0 / (rank + 1), d => Math.Clamp(Spread(d), usual / 3, usual));
     }
 

@@ -91,7 +91,7 @@ public class ConfidenceTests(ITestOutputHelper output)
         ProblemSpec spec = new ProblemKinds().Resolve(settings, _ => data);
         Problem problem = spec.Build(new(_ => data, cache: null));
         RunResult result = Optimiser.Solve(problem, budget: budget);
-        var predictions = spec.ClassifierOf(problem, result).Predict(File(Applicants.Population), new TableDialect(), null, []);
+        var predictions = spec.ClassifierOf(problem, result).Predict(File(Applicants.Population), new TableDialect(), null, [], []);
         return (result, [.. predictions.Select(prediction => prediction.Label)]);
     }
 

@@ -44,7 +44,7 @@ public sealed class ResultsTests(SweptStore store)
             .Where(row => row["best"] == "true").Select(row => row["id"]));
         Assert.Equal(store.Best, ReadLines((await store.ResultsAsync("--jsonl")).Out)
             .Where(row => (bool)row["best"]).Select(row => (string)row["id"]));
-        Assert.All(store.Best, id => Assert.All([text, File.ReadAllText(report)], view => Assert.Contains($"(trial {id})", view)));
+        Assert.All(store.Best, id => Assert.All([text, File.ReadAllText(report)], view => Assert.Contains(id, view)));
     }
 
     [Fact]

@@ -34,7 +34,7 @@ public sealed class SweepCommandTests : IDisposable
         Assert.Equal((0, 3, samples), ((int)first["reused"], (int)again["reused"], bench.Stage.Samples));
         Assert.Equal(first["trials"].ToJsonString(), again["trials"].ToJsonString());
         Assert.Equal(
-            """{"pending":0,"running":0,"completed":3,"failed":0}""",
+            """{"pending":0,"running":0,"completed":3,"failed":0,"skipped":0}""",
             (await bench.RunAsync("status", "known", "--json")).Expect(0).Json["counts"].ToJsonString());
     }
 

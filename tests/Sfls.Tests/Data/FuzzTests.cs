@@ -22,6 +22,11 @@ public class FuzzTests
     [InlineData("Title\nn,t,y\n1.5,\"a,b\",0\n?,c,1\n3,c,1\n", "'label': 'y', 'group': 't'")]
     [InlineData("n;t;y\n1,5;a;0\n2.000,1;b;1\n3;a;1\n4;b;0\n", "'label': 'y', 'missing': 'drop', 'holdout': 0.3")]
     [InlineData("a 1 0\nb 2 1\n\"a\"  3 1\n", "'label': 3")]
+    [InlineData("@relation r\n@attribute n real\n@attribute d date 'yyyy-MM-dd'\n@attribute y {a,'b c'}\n@data\n"
+        + "1,2020-01-02,a\n{0 2, 1 2021-03-04, 2 'b c'}\n", "'label': 'y'")]
+    [InlineData("{\"n\": 1, \"y\": \"a\"}\n{\"n\": NaN, \"y\": \"b\", \"z\": [1]}\n{\"n\": 2e1, \"y\": true}\n", "'label': 'y'")]
+    [InlineData(",d,z,w,y\n0,1/2/2020 9:30 PM,007,1,'3'\n2,13 Jan 21,010,2.5,'9'\n3,2020-01-02T10:00+01:00,5,0.5,4\n",
+        "'label': 'y>=5', 'weight': 'w', 'group': 'z>6 & label'")]
     [InlineData("", "'label': 1")]
     [InlineData("", "")]
     public void Damaged_files_give_data_or_a_clear_error(string sample, string settings) => Mutations(sample).CheckEach(

@@ -99,7 +99,7 @@ public class TextBlocksTests
     }
 
     [Theory]
-    [InlineData("PK\u0003\u0004rest", "zip archive or a workbook")]
+    [InlineData("ARROW1\0\0", "an Arrow or Feather file")]
     [InlineData("1 1:1\nab\0cd\n", "line 2: there is a zero byte")]
     public void Files_that_are_not_text_are_named_as_such(string content, string cause) =>
         Assert.Contains(cause, Refusal(() => ReadAll(Encoding.UTF8.GetBytes(content))));

@@ -67,7 +67,7 @@ public sealed class ModelTests : IDisposable
     [InlineData(29, 29)]
     public void Intervals_solve_the_score_equation(int hits, int rows)
     {
-        Rate rate = new("", hits, rows);
+        Rate rate = new("", hits, new(rows, rows, rows));
         Assert.True(rate.Low < rate.High);
         Assert.All(
             [rate.Low, rate.High], p => Assert.Equal(3.841459 * p * (1 - p) / rows, Math.Pow(p - ((double)hits / rows), 2), 1e-7));
@@ -101,7 +101,7 @@ public sealed class ModelTests : IDisposable
         MemoryStream last = null;
         Classifier classifier = ModelJson.Read(Files.Of(ThreeClasses), new()).Classifier;
         using IEnumerator<Prediction> predictions =
-            classifier.Predict(new("rows", () => last = new(rows)), new(), null, []).GetEnumerator();
+            classifier.Predict(new("rows", () => last = new(rows)), new(), null, [], []).GetEnumerator();
         Assert.True(predictions.MoveNext());
         Assert.InRange(last.Position, 1, rows.Length / 10);
     }

@@ -37,7 +37,8 @@ public sealed class GrowthTests : IDisposable
         for (int index = 0; index < 12; index++)
         {
             int known = Math.Max(0, index - 2);
-            double[] point = new ClimbingSampler().Suggest(0, [new(0, null)], seen[..known], seen[known..].ConvertAll(late => late.Point)).First();
+            double[] point =
+                new ClimbingSampler().Suggest(0, [new(0, null)], seen[..known], seen[known..].ConvertAll(late => late.Point)).First();
             seen.Add(new(point, Score((double)axis.At(point[0]))));
         }
         double[] expected = [.. seen.Select(observation => (double)axis.At(observation.Point[0]))];

@@ -146,7 +146,7 @@ public sealed class PlannerTests
     {
         CampaignPlan stored = Plan(Inventory + "grid: {tau: [1, 2]}");
 
-        Exception refusal = Record.Exception(() => Resubmission.Check(stored.Design, stored.Trials, Plan(yaml), new()));
+        Exception refusal = Record.Exception(() => new Resubmission(stored.Design, stored.Trials, Plan(yaml), new()).Check());
 
         Assert.Equal(difference, refusal?.Message.Split("definition: ")[1].Split(". ")[0]);
     }

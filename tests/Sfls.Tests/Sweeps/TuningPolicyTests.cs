@@ -81,7 +81,7 @@ public sealed class TuningPolicyTests
 
         Assert.Equal(2, view.Rank()[0].Best.Settings.Tau);
         Assert.Single(view.Rows[0].Results);
-        Assert.Contains("2 that ranked higher failed or diverged", Words(view));
+        Assert.Contains("2 that ranked higher failed, diverged", Words(view));
         Assert.Equal(
             ["winner", "full run failed", "full run diverged", null],
             new Leaderboard(view.Design.Schedule, view.Rank()[0]).Placings.Select(placing => placing.Note));

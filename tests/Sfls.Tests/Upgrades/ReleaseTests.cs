@@ -62,7 +62,9 @@ public sealed class ReleaseTests
                 [.. args, Release.PathOf($"models/{name}.json"), Release.PathOf($"inputs/{call["data"]}"), "--json"]);
 
             // Sums over rows may be taken in another order. A row's own scores may not change.
-            Release.AssertKept(call["json"], now.Expect(0).Json, tolerance: args[0] == "evaluate" ? 1e-13 : 0, "data_notes");
+            // That release drew by a row's place in its file, which gave every call of one row the same draw.
+            string[] ignored = args.Contains("--randomised") ? ["data_notes", "predictions"] : ["data_notes"];
+            Release.AssertKept(call["json"], now.Expect(0).Json, tolerance: args[0] == "evaluate" ? 1e-13 : 0, ignored);
         }
     }
 
@@ -102,7 +104,9 @@ public sealed class ReleaseTests
             }
             else if (Release.IsOnRecordedPlatform)
             {
-                Release.AssertKept(trial, now, 0, "seconds", "version", "notes");
+                // Checks on samples now draw until their margins can be trusted. The iterates are the same.
+                string[] margins = (string)trial["checked"] == "statistical" ? ["max_violation", "value"] : [];
+                Release.AssertKept(trial, now, 0, ["seconds", "version", "notes", .. margins]);
             }
             else
             {

@@ -80,7 +80,8 @@ internal sealed class Bundle(Problem problem)
         LeastDistance search = new(rows, limits, centre.Length);
         bool found = search.Solve();
         Work = search.Work + (20L * rows.Count * centre.Length);
-        (Cut Cut, double Weight)[] binding = [.. used.Select((cut, k) => (cut, search.Multipliers[k] / norms[k])).Where(pair => pair.Item2 > 0)];
+        (Cut Cut, double Weight)[] binding =
+            [.. used.Select((cut, k) => (cut, search.Multipliers[k] / norms[k])).Where(pair => pair.Item2 > 0)];
         HashSet<Cut> useful = [.. binding.Select(pair => pair.Cut)];
         cuts = [.. cuts.OrderBy(useful.Contains)];
         return found ? (search.Point, null) : (null, Combine(binding, centre));

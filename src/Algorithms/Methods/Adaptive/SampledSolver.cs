@@ -18,7 +18,8 @@ internal class SampledSolver(Problem problem, SolverSettings settings) : Adaptiv
     private long calls;
 
     /// <summary>A call ends with up to two evaluations, and then the oracle's probes unless it was cut short.</summary>
-    protected override long RowsNeeded => ((oracle.Steps + 1 >= CallLength ? 1 + oracle.ProbeBatches : 1) * RowsPerStep) + (2 * RowsPerPass);
+    protected override long RowsNeeded =>
+        ((oracle.Steps + 1 >= CallLength ? 1 + oracle.ProbeBatches : 1) * RowsPerStep) + (2 * RowsPerPass);
 
     /// <inheritdoc cref="PointSteps.Lengths"/>
     protected double[] Lengths => oracle.Lengths;
@@ -104,7 +105,22 @@ internal class SampledSolver(Problem problem, SolverSettings settings) : Adaptiv
         {
             Certificate.Offer(plane);
         }
+        if (!Ended && Certificate.ProvesInfeasible)
+        {
+            NarrowConflict(point);
+        }
         return point;
+    }
+
+    /// <summary>Tries the proof again without the limits that the point meets, so that it blames no more of them than it must.</summary>
+    private void NarrowConflict(CheckedPoint point)
+    {
+        double[] weights = [.. Certificate.Plane!.Weights.Select((weight, i) => point.Values[i] > Problem.Limits[i] ? weight : 0)];
+        weights[0] = 0;
+        if (weights.Sum() > 0 && Tangent(point.X, weights, counted: false).Plane is var narrow && narrow.ProvesInfeasible(Problem))
+        {
+            Certificate.Offer(narrow);
+        }
     }
 
     /// <summary>

@@ -39,7 +39,7 @@ internal sealed class RowWalker(IRowProblem problem, int batch) : Walker
             for (int left = batch; left > 0; left -= drawn.Length)
             {
                 Span<int> rows = drawn.AsSpan(0, Math.Min(left, drawn.Length));
-                random.Draw(source.Rows, rows);
+                source.Draw(random, rows);
                 table.Prefetch(rows);
                 table.Score(rows, iterate.Weights, stride, scores);
                 iterate.Rescale(scores.AsSpan(0, rows.Length * stride));

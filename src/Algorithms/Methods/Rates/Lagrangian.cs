@@ -77,7 +77,7 @@ internal sealed class Lagrangian(FittingSet set, Shrinkage shrinkage)
     public double Value()
     {
         double value = loss + ridge;
-        value += ObjectiveWeight == 0 ? 0 : ObjectiveWeight * set.Rows.Length * set.Counter.Objective.Value(Smooth);
+        value += ObjectiveWeight == 0 ? 0 : ObjectiveWeight * set.TotalWeight * set.Counter.Objective.Value(Smooth);
         foreach (ConstraintTerm term in Terms)
         {
             value += term.Cost(Smooth);
@@ -108,7 +108,17 @@ internal sealed class Lagrangian(FittingSet set, Shrinkage shrinkage)
     public double Noise(double lossWeight)
     {
         Differentiate(lossWeight);
-        return Dense.Dot(slopes, slopes);
+        if (!set.RowWeights.AsSpan().ContainsAnyExcept(1))
+        {
+            return Dense.Dot(slopes, slopes);
+        }
+        // A row of weight 2 stands for two, each with half its pull.
+        double sum = 0;
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            sum += slopes[i] * slopes[i] / set.RowWeights[i / set.Stride];
+        }
+        return sum;
     }
 
     /// <summary>Sets <see cref="Tilt"/>.</summary>
@@ -126,7 +136,7 @@ internal sealed class Lagrangian(FittingSet set, Shrinkage shrinkage)
     private void Differentiate(double lossWeight)
     {
         Array.Clear(costs);
-        set.Counter.Objective.AddSlopes(Smooth, ObjectiveWeight * set.Rows.Length, costs);
+        set.Counter.Objective.AddSlopes(Smooth, ObjectiveWeight * set.TotalWeight, costs);
         foreach (ConstraintTerm term in Terms)
         {
             if (term.Multiplier(Smooth) is > 0 and var price)

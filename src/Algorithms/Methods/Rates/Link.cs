@@ -17,6 +17,8 @@ internal abstract class Link
         Entries = Array.ConvertAll(set.Rows, row => set.Counter.CellOf[row] * set.Counter.Choices.Count);
         int padded = (checked(set.Rows.Length * set.Stride) + 3) / 4 * 4;
         Strata = set.Strata.Of;
+        Weights = set.RowWeights;
+        TotalWeight = set.TotalWeight;
         Scores = new double[padded];
         Chances = new double[padded];
         Shares = new double[padded];
@@ -34,6 +36,10 @@ internal abstract class Link
     protected int[] Truth { get; }
 
     protected int[] Strata { get; }
+
+    protected double[] Weights { get; }
+
+    protected double TotalWeight { get; }
 
     /// <summary>Where each row's cell starts in a tally.</summary>
     protected int[] Entries { get; }

@@ -129,7 +129,7 @@ internal sealed class MultiplierMethod
     /// </summary>
     private double ObjectiveWeight()
     {
-        double perRow = plainNoise / set.Rows.Length, perWeight = plainNoise / (1 + trainer.Freedom);
+        double perRow = plainNoise / set.TotalWeight, perWeight = plainNoise / (1 + trainer.Freedom);
         return set.Strata.AreComplete ? perRow * Math.Clamp(0.3 * perWeight, 1, 8) : Math.Min(2, 20 * perRow);
     }
 

@@ -170,7 +170,7 @@ internal sealed class Preconditioner
         {
             for (int i = r * stride; i < (r * stride) + lanes; i++)
             {
-                ofRows[i] = (chances[i] * (1 - chances[i])) + LeastCurvature;
+                ofRows[i] = set.RowWeights[r] * ((chances[i] * (1 - chances[i])) + LeastCurvature);
             }
             for (int entry = data.Start[set.Rows[r]]; entry < data.Start[set.Rows[r] + 1]; entry++)
             {

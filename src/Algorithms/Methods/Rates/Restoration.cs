@@ -51,8 +51,8 @@ internal sealed class Restoration(FittingSet set, Trainer trainer, ConstraintTer
         double least = TotalExcess(tally), best = 0;
         for (int i = 0; i < Math.Min(changes.Length, MostChanges) && least > 0; i++)
         {
-            tally[changes[i].From]--;
-            tally[changes[i].To]++;
+            tally[changes[i].From] -= changes[i].Weight;
+            tally[changes[i].To] += changes[i].Weight;
             double next = i + 1 < changes.Length ? changes[i + 1].Length : 2 * changes[i].Length;
             if (next > changes[i].Length && TotalExcess(tally) is var excess && excess < least)
             {
@@ -82,12 +82,12 @@ internal sealed class Restoration(FittingSet set, Trainer trainer, ConstraintTer
         {
             int first = row * set.Stride, entry = set.Counter.CellOf[set.Rows[row]] * choices;
             int now = Choices.Decide(scores.AsSpan(first, set.Lanes));
-            Change nearest = new(double.PositiveInfinity, 0, 0);
+            Change nearest = new(double.PositiveInfinity, 0, 0, 0);
             for (int other = 0; other < choices; other++)
             {
                 double closing = Of(drifts, first, other) - Of(drifts, first, now);
                 double length = (Of(scores, first, now) - Of(scores, first, other)) / closing;
-                nearest = closing > 0 && length < nearest.Length ? new(length, entry + now, entry + other) : nearest;
+                nearest = closing > 0 && length < nearest.Length ? new(length, entry + now, entry + other, set.RowWeights[row]) : nearest;
             }
             if (double.IsFinite(nearest.Length))
             {
@@ -101,5 +101,5 @@ internal sealed class Restoration(FittingSet set, Trainer trainer, ConstraintTer
     private double Of(double[] scores, int first, int choice) => set.Lanes == 1 ? choice * scores[first] : scores[first + choice];
 
     /// <summary>At this length of step, a row moves from one entry of the tally to another.</summary>
-    private readonly record struct Change(double Length, int From, int To);
+    private readonly record struct Change(double Length, int From, int To, double Weight);
 }

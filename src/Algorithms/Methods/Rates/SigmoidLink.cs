@@ -25,12 +25,20 @@ internal sealed class SigmoidLink(FittingSet set) : Link(set)
         {
             double odds = Scores[row] + offsets[Strata[row]];
             int entry = Entries[row], decision = Scores[row] > 0 ? Choices.Yes : Choices.No;
-            counted[entry + decision]++;
-            smooth[entry + Choices.No] += 1 - Shares[row];
-            smooth[entry + Choices.Yes] += Shares[row];
+            double weight = Weights[row], likelier = 0.5 + Math.Abs(Chances[row] - 0.5);
+            counted[entry + decision] += weight;
+            smooth[entry + Choices.No] += weight * (1 - Shares[row]);
+            smooth[entry + Choices.Yes] += weight * Shares[row];
             // The loss is that of the likelier answer, plus the size of the log-odds where that answer is wrong.
-            loss += ((odds > 0 ? Choices.Yes : Choices.No) ^ Truth[row]) * Math.Abs(odds);
-            product *= 0.5 + Math.Abs(Chances[row] - 0.5);
+            loss += weight * ((odds > 0 ? Choices.Yes : Choices.No) ^ Truth[row]) * Math.Abs(odds);
+            if (weight == 1)
+            {
+                product *= likelier;
+            }
+            else
+            {
+                loss -= weight * Math.Log(likelier);
+            }
             if (row % RowsPerLogarithm == 0)
             {
                 loss -= Math.Log(product);
@@ -48,9 +56,9 @@ internal sealed class SigmoidLink(FittingSet set) : Link(set)
         for (int row = 0; row < Truth.Length; row++)
         {
             double costOfYes = costs[Entries[row] + Choices.Yes] - costs[Entries[row] + Choices.No], share = Shares[row];
-            double ofLoss = lossWeight * (Chances[row] - Truth[row]);
+            double ofLoss = Weights[row] * lossWeight * (Chances[row] - Truth[row]);
             offsetSlopes[Strata[row]] += ofLoss;
-            slopes[row] = ofLoss + (costOfYes * share * (1 - share) * sharpness);
+            slopes[row] = ofLoss + (Weights[row] * costOfYes * share * (1 - share) * sharpness);
         }
     }
 
@@ -61,13 +69,13 @@ internal sealed class SigmoidLink(FittingSet set) : Link(set)
         double mean = 0, deviation = 0;
         for (int row = 0; row < Truth.Length; row++)
         {
-            mean += Scores[row] / Truth.Length;
+            mean += Weights[row] * Scores[row] / TotalWeight;
         }
         for (int row = 0; row < Truth.Length; row++)
         {
-            deviation += Math.Abs(Scores[row] - mean);
+            deviation += Weights[row] * Math.Abs(Scores[row] - mean);
         }
-        return deviation / Truth.Length;
+        return deviation / TotalWeight;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

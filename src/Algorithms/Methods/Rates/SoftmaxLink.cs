@@ -26,12 +26,13 @@ internal sealed class SoftmaxLink(FittingSet set) : Link(set)
                 Vector256.Exp(Vector256.MaxNative(below + Vector256.Create(offset[(i - first)..]), least)).CopyTo(Chances, i);
                 Vector256.Exp(Vector256.MaxNative(below * sharpness, least)).CopyTo(Shares, i);
             }
-            loss += Math.Log(Normalise(Chances.AsSpan(first, classes))) + top - Scores[first + Truth[row]] - offset[Truth[row]];
+            double weight = Weights[row];
+            loss += weight * (Math.Log(Normalise(Chances.AsSpan(first, classes))) + top - Scores[first + Truth[row]] - offset[Truth[row]]);
             Normalise(Shares.AsSpan(first, classes));
-            counted[Entries[row] + decision]++;
+            counted[Entries[row] + decision] += weight;
             for (int c = 0; c < classes; c++)
             {
-                smooth[Entries[row] + c] += Shares[first + c];
+                smooth[Entries[row] + c] += weight * Shares[first + c];
             }
         }
         return loss;
@@ -46,19 +47,19 @@ internal sealed class SoftmaxLink(FittingSet set) : Link(set)
         {
             ReadOnlySpan<double> cost = costs.AsSpan(Entries[row], classes), shares = Shares.AsSpan(first, classes);
             Span<double> offset = offsetSlopes.Slice(Strata[row] * stride, classes);
-            double expected = 0;
+            double expected = 0, weight = Weights[row];
             for (int c = 0; c < classes; c++)
             {
                 expected += shares[c] * cost[c];
             }
             for (int c = 0; c < classes; c++)
             {
-                double ofLoss = lossWeight * Chances[first + c];
+                double ofLoss = weight * lossWeight * Chances[first + c];
                 offset[c] += ofLoss;
-                slopes[first + c] = ofLoss + (shares[c] * (cost[c] - expected) * sharpness);
+                slopes[first + c] = ofLoss + (weight * shares[c] * (cost[c] - expected) * sharpness);
             }
-            slopes[first + Truth[row]] -= lossWeight;
-            offset[Truth[row]] -= lossWeight;
+            slopes[first + Truth[row]] -= weight * lossWeight;
+            offset[Truth[row]] -= weight * lossWeight;
         }
     }
 
@@ -76,9 +77,9 @@ internal sealed class SoftmaxLink(FittingSet set) : Link(set)
             {
                 next = c == best ? next : Math.Max(next, scores[c]);
             }
-            leads += scores[best] - next;
+            leads += Weights[row] * (scores[best] - next);
         }
-        return leads / Truth.Length;
+        return leads / TotalWeight;
     }
 
     /// <summary>Divides by the sum, and gives it.</summary>

@@ -26,8 +26,8 @@ internal static class ThresholdSearch
         for (int i = 0, next = 0; i < rows.Length - 1; i++)
         {
             int entry = set.Counter.CellOf[rows[i]] * set.Counter.Choices.Count;
-            tally[entry + Choices.Yes]--;
-            tally[entry + Choices.No]++;
+            tally[entry + Choices.Yes] -= set.Counter.WeightOf(rows[i]);
+            tally[entry + Choices.No] += set.Counter.WeightOf(rows[i]);
             if (i >= next && scores[i] < scores[i + 1])
             {
                 // Steps are finer towards the ends, where a few rows are a large share of one answer.

@@ -108,7 +108,7 @@ internal sealed class ClassifierProblem : Problem, IExactProblem
                 "problem.confidence", $"once {Text.Percent(Calibration.Share)} of the rows are set aside to certify the "
                 + $"model, none is left on which to minimise {counter.Objective.Name}. More rows are needed.");
         }
-        Ridge ridge = new(train.Rows, rows, [.. data.Encoding.Bins], penalty);
+        Ridge ridge = new(train.Rows, rows, train.Weights, [.. data.Encoding.Bins], penalty);
         return Array.TrueForAll(ridge.Sizes, size => size is > 1e-200 and < 1e200)
             ? new(train.Rows, rows, counter, ridge, Strata.For(ruleSet, train, rows, ridge), data.Encoding.HasIntercept)
             : throw InputException.At("problem.scale", "some of the data's numbers are too large or too small to work with. Use maxabs.");

@@ -15,6 +15,11 @@ internal sealed record FittingSet(SparseRows Data, int[] Rows, RuleCounter Count
 {
     public RowTable<double> Table { get; } = RowTable.Exact(Data);
 
+    /// <summary>The weight of each fitted row.</summary>
+    public double[] RowWeights { get; } = Array.ConvertAll(Rows, Counter.WeightOf);
+
+    public double TotalWeight { get; } = Rows.Sum(Counter.WeightOf);
+
     /// <summary>How many scores a row has.</summary>
     public int Lanes => Counter.Choices.Scores;
 

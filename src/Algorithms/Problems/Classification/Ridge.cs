@@ -12,11 +12,11 @@ internal sealed class Ridge
     /// <summary>With no penalty at all, separable rows would have no best weights.</summary>
     private const double LeastPenalty = 1e-6;
 
-    public Ridge(SparseRows data, int[] rows, Range[] bins, double penalty)
+    public Ridge(SparseRows data, int[] rows, double[]? weights, Range[] bins, double penalty)
     {
         Bins = bins;
         Penalty = Math.Max(LeastPenalty, penalty);
-        Sizes = Variances(data, rows, out int[] counts, out bool[] isConstant);
+        Sizes = Variances(data, rows, weights, out int[] counts, out bool[] isConstant);
         Counts = counts;
         IsShrunk = Array.ConvertAll(isConstant, constant => !constant);
         foreach (Range range in bins)
@@ -51,14 +51,18 @@ internal sealed class Ridge
     /// feature with one value besides 0, that value's square.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] Variances(SparseRows data, int[] rows, out int[] counts, out bool[] isConstant)
+    private static double[] Variances(SparseRows data, int[] rows, double[]? weights, out int[] counts, out bool[] isConstant)
     {
         // Sums are taken about each feature's first value, which keeps a large mean from swamping the variance.
         double[] firsts = new double[data.Width], sums = new double[data.Width], sizes = new double[data.Width];
         counts = new int[data.Width];
         isConstant = new bool[data.Width];
+        double[] masses = new double[data.Width];
+        double total = 0;
         foreach (int row in rows)
         {
+            double weight = weights?[row] ?? 1;
+            total += weight;
             for (int entry = data.Start[row]; entry < data.Start[row + 1]; entry++)
             {
                 int feature = data.Index[entry];
@@ -67,17 +71,18 @@ internal sealed class Ridge
                     firsts[feature] = data.ValueAt(entry);
                 }
                 double change = data.ValueAt(entry) - firsts[feature];
-                sums[feature] += change;
-                sizes[feature] += change * change;
+                masses[feature] += weight;
+                sums[feature] += weight * change;
+                sizes[feature] += weight * change * change;
             }
         }
         for (int feature = 0; feature < sizes.Length; feature++)
         {
-            double count = Math.Max(1, counts[feature]), shift = sums[feature] / count, mean = firsts[feature] + shift;
+            double count = counts[feature] > 0 ? masses[feature] : 1, shift = sums[feature] / count, mean = firsts[feature] + shift;
             isConstant[feature] = sizes[feature] == 0 && counts[feature] == rows.Length;
             double size = sizes[feature] == 0
                 ? mean * mean * (isConstant[feature] ? ConstantSize : 1)
-                : (sizes[feature] / count) - (shift * shift) + (mean * mean * (1 - (count / rows.Length)));
+                : (sizes[feature] / count) - (shift * shift) + (mean * mean * (1 - (count / total)));
             sizes[feature] = size > 0 ? size : 1;
         }
         return sizes;

@@ -44,9 +44,9 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
             for (int left = batch; left > 0; left -= Chunk)
             {
                 Span<int> rows = drawn[..Math.Min(left, Chunk)];
-                random.Draw(source.Rows, rows);
+                source.Draw(random, rows);
                 source.Table.Exact.Prefetch(rows);
-                Visit(source, rows, x, partWeights, totals, gradient);
+                Visit(source, rows, rowWeights: null, x, partWeights, totals, gradient);
             }
             source.AddMeans(totals, batch, values);
         }
@@ -57,10 +57,10 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
         Span<double> partWeights = stackalloc double[2], totals = stackalloc double[2];
         foreach (Source source in sources)
         {
-            source.PartWeights(weights, source.Rows.Length, partWeights);
+            source.PartWeights(weights, source.Total, partWeights);
             totals.Clear();
-            Visit(source, source.Rows, x, partWeights, totals, gradient);
-            source.AddMeans(totals, source.Rows.Length, values);
+            Visit(source, source.Rows, source.Table.Weights, x, partWeights, totals, gradient);
+            source.AddMeans(totals, source.Total, values);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
         }
         void Total((Source Source, int First, double[] Totals) piece) => Visit(
             piece.Source, piece.Source.Rows.AsSpan(piece.First, Math.Min(RowsPerTask, piece.Source.Rows.Length - piece.First)),
-            x, [0, 0], piece.Totals, []);
+            piece.Source.Table.Weights, x, [0, 0], piece.Totals, []);
         if (threads > 1 && rowsPerPass * balls.Stride > 200_000)
         {
             Parallel.ForEach(pieces, new() { MaxDegreeOfParallelism = threads }, Total);
@@ -92,7 +92,7 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
         {
             double[] totals = new double[2];
             pieces.FindAll(piece => ReferenceEquals(piece.Source, source)).ForEach(piece => Dense.Add(totals, 1, piece.Totals));
-            source.AddMeans(totals, source.Rows.Length, values);
+            source.AddMeans(totals, source.Total, values);
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
             for (int left = batch; left > 0; left -= Chunk)
             {
                 Span<int> rows = drawn[..Math.Min(left, Chunk)];
-                random.Draw(source.Rows, rows);
+                source.Draw(random, rows);
                 source.Table.Exact.Score(rows, x, balls.Stride, scores);
                 source.Table.Exact.Score(rows, direction, balls.Stride, changes);
                 for (int part = 0, used = rows.Length * balls.Stride; part < source.Loss.Parts; part++)
@@ -165,7 +165,7 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
     }
 
     /// <summary>Adds the rows' losses to the totals and, where one is asked for, their subgradients to the gradient.</summary>
-    private void Visit(Source source, ReadOnlySpan<int> all, ReadOnlySpan<double> x,
+    private void Visit(Source source, ReadOnlySpan<int> all, double[]? rowWeights, ReadOnlySpan<double> x,
         ReadOnlySpan<double> partWeights, Span<double> totals, Span<double> gradient)
     {
         double[] scores = ArrayPool<double>.Shared.Rent((Chunk * balls.Stride) + RowLoss.Slack);
@@ -175,7 +175,14 @@ internal sealed class LinearProblem(TrainingData? data, BallsDomain balls, RowFu
             Span<int> rows = buffer[..Math.Min(Chunk, all.Length - first)];
             all.Slice(first, rows.Length).CopyTo(rows);
             source.Table.Exact.Score(rows, x, balls.Stride, scores);
-            source.Loss.Apply<double>(rows, scores, partWeights, totals);
+            if (rowWeights is null)
+            {
+                source.Loss.Apply<double>(rows, scores, partWeights, totals);
+            }
+            else
+            {
+                source.Loss.ApplyWeighted(rows, rowWeights, balls.Stride, scores, partWeights, totals);
+            }
             if (!gradient.IsEmpty)
             {
                 source.Table.Exact.Scatter(rows[..ActiveRows.Compact<double>(rows, scores, balls.Stride)], scores, balls.Stride, gradient);

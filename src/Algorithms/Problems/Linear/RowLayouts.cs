@@ -19,6 +19,9 @@ internal sealed class RowLayouts(Examples examples)
 
     public SparseRows Rows => examples.Rows;
 
+    /// <summary>Each row's weight, or null where all count alike.</summary>
+    public double[]? Weights => examples.Weights;
+
     public RowTable<double> Exact { get; } = RowTable.Exact(examples.Rows);
 
     public int[][] RowsByClass => byClass.Value;

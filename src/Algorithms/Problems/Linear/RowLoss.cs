@@ -38,6 +38,22 @@ internal abstract class RowLoss(Term[] terms, int parts, bool logistic)
     public abstract void Apply<T>(ReadOnlySpan<int> rows, Span<T> scores, ReadOnlySpan<double> weights, Span<double> sums)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
+    /// <summary>As <see cref="Apply"/>, with each row's losses and derivatives times its weight.</summary>
+    public void ApplyWeighted(
+        ReadOnlySpan<int> rows, double[] rowWeights, int stride, Span<double> scores, ReadOnlySpan<double> weights, Span<double> sums)
+    {
+        Span<double> own = stackalloc double[stride + Slack], losses = stackalloc double[sums.Length];
+        for (int b = 0; b < rows.Length; b++)
+        {
+            Span<double> row = scores.Slice(b * stride, stride);
+            row.CopyTo(own);
+            losses.Clear();
+            Apply(rows.Slice(b, 1), own, weights, losses);
+            Dense.Scale(row, rowWeights[rows[b]], own[..stride]);
+            Dense.Add(sums, rowWeights[rows[b]], losses);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static Vector128<T> Splat<T>(double value) where T : unmanaged, IFloatingPointIeee754<T> =>
         Vector128.Create(T.CreateTruncating(value));

@@ -60,7 +60,7 @@ public sealed class DispatcherTests
             Assert.All(ledger.Rows, row => Assert.Equal(
                 Enumerable.Range(0, row.Position == best ? 2 : 1).Select(rung => Objective(row.Position) - rung),
                 row.Results.Select(run => run.Objective)));
-            Assert.Equal([0, 0, Rows, 0], ledger.TakeChanges([], 0).Header.Counts);
+            Assert.Equal([0, 0, Rows, 0, 0], ledger.TakeChanges([], 0).Header.Counts);
         });
 
     [Fact]
@@ -95,7 +95,7 @@ public sealed class DispatcherTests
         ledger.Fail(1, "first");
         ledger.Finish(0, Summary(-1));
         ledger.Finish(0, Summary(-2));
-        Assert.Equal((CampaignState.Completed, 1), (ledger.Header.State, Amendments.Retry(ledger)));
+        Assert.Equal((CampaignState.Completed, 1), (ledger.Header.State, Amendments.Retry(ledger, trial: null)));
         ledger.Finish(1, Summary(-5));
         Assert.Equal([(TrialState.Completed, 0, 1), (TrialState.Pending, 1, 1)],
             ledger.Rows.Select(row => (row.State, row.Target, row.Results.Count)));

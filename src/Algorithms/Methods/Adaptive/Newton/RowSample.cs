@@ -40,7 +40,8 @@ internal sealed class RowSample
             {
                 makers.Add(() => new(new(source, piece, problem.Balls), parts, firstPart, source.Loss.Logistic, stride));
             }
-            shares.AddRange(source.Shares.Select(share => new Share(firstPart + share.Part, share.Function, share.Factor / rows.Length)));
+            double total = source.Table.Weights is { } weights ? rows.Sum(row => weights[row]) : rows.Length;
+            shares.AddRange(source.Shares.Select(share => new Share(firstPart + share.Part, share.Function, share.Factor / total)));
             Parts += parts.Length;
             Entries += (double)rows.Length * source.Table.Rows.Index.Length / source.Table.Rows.Count;
         }

@@ -125,6 +125,10 @@ internal sealed class Shard
             double weight = partWeights[FirstPart + part] / (logistic ? 1 : width);
             Smoothing.AddBends(duals[part], places, parts[part].Costs.AsSpan(0, stride), weight, logistic, bends);
         }
+        for (int b = 0; b < places.Length && Rows.Weights.Length > 0; b++)
+        {
+            Dense.Scale(bends.Slice(b * stride, stride), Rows.Weights[places[b]], bends.Slice(b * stride, stride));
+        }
         return places.Length;
     }
 
@@ -161,11 +165,15 @@ internal sealed class Shard
     {
         Span<double> terms = work.Terms.AsSpan(0, RoundUp(count));
         double[] costs = parts[part].Costs;
-        if (terms.Length > count)
+        if (terms.Length > count || Rows.Weights.Length > 0)
         {
-            // The last vector is filled up with terms that cost nothing.
             costs.AsSpan(0, count).CopyTo(work.Bends);
             costs = work.Bends;
+            for (int term = 0; term < count && Rows.Weights.Length > 0; term++)
+            {
+                costs[term] *= Rows.Weights[(first + term) / stride];
+            }
+            // The last vector is filled up with terms that cost nothing.
             costs.AsSpan(count..terms.Length).Clear();
             terms[count..].Clear();
         }

@@ -22,6 +22,7 @@ internal sealed class ShardRows
     {
         stride = balls.Stride;
         Signs = source.Loss.Signs is { } signs ? Array.ConvertAll(members, row => signs[row]) : [];
+        Weights = source.Table.Weights is { } weights ? Array.ConvertAll(members, row => weights[row]) : [];
         if (balls.Width <= WidestShared)
         {
             (Rows, Table, Members) = (source.Table.Rows, source.Table.Exact, members);
@@ -45,6 +46,9 @@ internal sealed class ShardRows
 
     /// <summary>A sign for each member, or none.</summary>
     public sbyte[] Signs { get; }
+
+    /// <summary>A weight for each member, or none.</summary>
+    public double[] Weights { get; }
 
     /// <summary>The length of a vector in the shard's coordinates.</summary>
     public int Dimension { get; }

@@ -1,14 +1,16 @@
 using System.Text;
 using Sfls.Data.Reading;
 
-namespace Sfls.Data.Tables;
+namespace Sfls.Data.Sources;
 
 /// <summary>Feeds a file's text to the CSV library.</summary>
 /// <param name="nextText">Gives the next whole lines, and null at the end.</param>
 /// <param name="skippedLines">How many lines to leave off the top.</param>
-/// <param name="squeezeSpaces">Whether each run of spaces and tabs outside quotes becomes one space, and none at a line's ends.</param>
-internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, bool squeezeSpaces) : TextReader
+/// <param name="delimiter">If a space, each run of spaces and tabs outside quotes becomes one space, and none at a line's ends.</param>
+/// <param name="singleQuotes">Whether cells may be in single quotes with the delimiter inside them.</param>
+internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, char delimiter, bool singleQuotes) : TextReader
 {
+    private readonly SingleQuotes? quotes = singleQuotes ? new(delimiter) : null;
     private ReadOnlyMemory<char> pending;
     private int toSkip = skippedLines;
     private bool inQuotes;
@@ -35,7 +37,8 @@ internal sealed class BlockTextReader(Func<string?> nextText, int skippedLines, 
                 pending = pending[(pending.Span.IndexOf('\n') + 1)..];
             }
 
-            pending = squeezeSpaces ? Squeeze(pending.Span).AsMemory() : pending;
+            pending = quotes?.Convert(pending.Span).AsMemory() ?? pending;
+            pending = delimiter == ' ' ? Squeeze(pending.Span).AsMemory() : pending;
         }
 
         int read = Math.Min(buffer.Length, pending.Length);

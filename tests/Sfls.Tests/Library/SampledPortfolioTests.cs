@@ -1,16 +1,17 @@
+extern alias released;
+
 using MathNet.Numerics.Distributions;
-using Portfolio;
+using released::Portfolio;
 using Sfls.Algorithms;
-using Sfls.Algorithms.Methods.Paper;
 using Sfls.Tests.Support;
 
-namespace Sfls.Tests.Commands;
+namespace Sfls.Tests.Library;
 
 /// <summary>
 /// For normal returns, CVaR = -mean + k × deviation, with k = φ(z) / tail. While some cash is left, the best portfolio
 /// has the greatest Sharpe ratio S, and its mean return is limit × S / (k - S).
 /// </summary>
-public class PortfolioTests
+public class SampledPortfolioTests
 {
     private static readonly double[] Means = [0.04, 0.07, 0.10], Deviations = [0.10, 0.18, 0.30];
 

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using Sfls.Common;
 
-namespace Sfls.Data.Tables;
+namespace Sfls.Data.Cells;
 
 internal enum CellKind
 {
@@ -43,6 +43,9 @@ internal static class CellNumbers
     public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
         Read(cell, DecimalMark.Unknown, out _) is CellKind.Number or CellKind.Doubtful;
 
+    /// <summary>Whether the cell is digits that start with a zero, as 02139 does, and no measurement would.</summary>
+    public static bool HasLeadingZero(ReadOnlySpan<char> cell) => cell is ['0', _, ..] && !cell.ContainsAnyExceptInRange('0', '9');
+
     /// <summary>The mark under which alone the cell is a number, if there is one.</summary>
     public static DecimalMark Evidence(ReadOnlySpan<char> cell) => (TryRead(cell, '.', out _), TryRead(cell, ',', out _)) switch
     {
@@ -53,7 +56,11 @@ internal static class CellNumbers
 
     public static CellKind Read(ReadOnlySpan<char> cell, DecimalMark mark, out double value)
     {
-        value = 0;
+        if (TryReadShort(cell, mark == DecimalMark.Point, out value))
+        {
+            return CellKind.Number;
+        }
+
         if (IsMissing(cell))
         {
             return CellKind.Missing;
@@ -80,6 +87,36 @@ internal static class CellNumbers
         ? $"{Wording.Quote(cell)} in column {Wording.Quote(column)} depends on the decimal mark, which the file's numbers leave in doubt. "
             + "Set 'decimal' to point or comma, and write every number that way."
         : $"{Wording.Quote(cell)} in column {Wording.Quote(column)} is not a finite number.";
+
+    /// <summary>
+    /// Most cells. So few digits and their power of ten are both exact, so one division rounds as the runtime's parser does.
+    /// </summary>
+    private static bool TryReadShort(ReadOnlySpan<char> cell, bool mayHavePoint, out double value)
+    {
+        const int ExactDigits = 15;
+        value = 0;
+        ReadOnlySpan<char> digits = cell is ['-', ..] ? cell[1..] : cell;
+        long whole = 0, scale = 0;
+        foreach (char c in digits.Length <= ExactDigits ? digits : "?")
+        {
+            if (char.IsAsciiDigit(c))
+            {
+                (whole, scale) = (10 * whole + (c - '0'), 10 * scale);
+            }
+            else if (c == '.' && mayHavePoint && scale == 0)
+            {
+                scale = 1;
+            }
+            else
+            {
+                return false;
+            }
+        }
+
+        double size = scale > 1 ? (double)whole / scale : whole;
+        value = digits.Length < cell.Length ? -size : size;
+        return digits.Length > (scale > 0 ? 1 : 0);
+    }
 
     private static bool TryRead(ReadOnlySpan<char> cell, char mark, out double value)
     {

@@ -1,15 +1,14 @@
-namespace Sfls.Data.Tables;
+namespace Sfls.Data.Sources;
 
-/// <summary>A table's first rows, split at one delimiter.</summary>
+/// <summary>A table's first rows, as text.</summary>
 internal sealed class TableSample
 {
     private const int MostRows = 2000;
 
-    private TableSample(DataFile file, string text, char delimiter)
+    /// <summary>The first rows of a sheet.</summary>
+    public TableSample(GridReader reader)
     {
-        Delimiter = delimiter;
-        var texts = new Queue<string>([text]);
-        using var reader = new CellReader(file, () => texts.TryDequeue(out string? next) ? next : null, delimiter, skippedLines: 0);
+        File = reader.File;
         while (Rows.Count < MostRows && reader.MoveNext())
         {
             // One cell past the limit is enough to refuse the table.
@@ -27,7 +26,13 @@ internal sealed class TableSample
             .MaxBy(size => (size.Rows, size.Count));
     }
 
-    public char Delimiter { get; }
+    public DataFile File { get; }
+
+    /// <summary>Null for a sheet.</summary>
+    public char? Delimiter { get; private init; }
+
+    /// <summary>Whether single quotes keep the delimiters in a cell from splitting it.</summary>
+    public bool HasSingleQuotes { get; private init; }
 
     public List<Row> Rows { get; } = [];
 
@@ -39,14 +44,27 @@ internal sealed class TableSample
     /// <summary>Splits the text at the stated delimiter, or else at the one under which most rows are equally wide.</summary>
     public static TableSample Split(DataFile file, string text, char? delimiter)
     {
-        if (delimiter is { } stated)
+        TableSample plain = delimiter is { } stated ? Split(file, text, stated, singleQuotes: false) : Guess(file, text);
+        if (!plain.Rows.Exists(row => Array.Exists(row.Cells, cell => cell is ['\'', ..])))
         {
-            return new TableSample(file, text, stated);
+            return plain;
         }
 
+        TableSample quoted = Split(file, text, plain.Delimiter!.Value, singleQuotes: true);
+        return quoted.Agreeing > plain.Agreeing && file.Rules.Depart() ? quoted : plain;
+    }
+
+    private static TableSample Split(DataFile file, string text, char delimiter, bool singleQuotes)
+    {
+        using var reader = new DelimitedReader(file, text, delimiter, singleQuotes);
+        return new(reader) { Delimiter = delimiter, HasSingleQuotes = singleQuotes };
+    }
+
+    private static TableSample Guess(DataFile file, string text)
+    {
         // Ties go to the earlier one: commas turn up inside the cells of other tables far more often than the reverse.
         TableSample best =
-            "\t;,|".Where(c => c == '\t' || text.Contains(c)).Select(c => new TableSample(file, text, c)).MaxBy(s => s.Agreeing)!;
+            "\t;,|".Where(c => c == '\t' || text.Contains(c)).Select(c => Split(file, text, c, false)).MaxBy(s => s.Agreeing)!;
         bool weak = 2 * best.Agreeing < best.Rows.Count;
         bool maybeDecimals = best.Delimiter == ',' && CommasJoinDigits(text.AsSpan(text.IndexOf('\n') + 1));
         bool padded = best.Delimiter == '\t' && best.Agreeing < best.Rows.Count - 1 && text.Contains(' ');
@@ -55,7 +73,7 @@ internal sealed class TableSample
             return best;
         }
 
-        var spaced = new TableSample(file, text, ' ');
+        TableSample spaced = Split(file, text, ' ', singleQuotes: false);
         bool tie = maybeDecimals && spaced.Agreeing == best.Agreeing && spaced.UsualCount >= best.UsualCount;
         return spaced.Agreeing > best.Agreeing || tie ? spaced : best;
     }
@@ -74,5 +92,9 @@ internal sealed class TableSample
     }
 
     /// <summary>A row, with how many cells it has before the empty ones at its end.</summary>
-    public sealed record Row(long Line, string[] Cells, int Extent);
+    public sealed record Row(long Line, string[] Cells, int Extent)
+    {
+        public bool IsLike(Row other) =>
+            Extent == other.Extent && Cells.AsSpan(0, Extent).SequenceEqual(other.Cells.AsSpan(0, Extent), Labels.Comparer);
+    }
 }
