@@ -45,7 +45,9 @@ services:
   client:
     <<: *sfls
     profiles: [client]
-    volumes: [".:/work:ro"]
+    # As the user who owns this folder, so that it can write reports and models here.
+    user: "${SFLS_USER:-1000:1000}"
+    volumes: [".:/work"]
 
 volumes:
   store:

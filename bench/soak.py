@@ -1,140 +1,178 @@
 #!/usr/bin/env python3
-"""Kills a cluster's processes at random during one campaign, and compares every trial with an unbroken run.
+"""Breaks a cluster at random while it runs a campaign, and compares every trial with an unbroken run.
 
-Usage: soak.py SFLS_STAGED [--kills 50] [--trials 500] [--seed 1]
-SFLS_STAGED is tests/Sfls.StagedHost, published: the sfls commands, with a problem that sleeps in every step. Its trials
-last over 3 s on any machine, so they are killed both before and after checkpoints.
-Needs psql, and SFLS_TEST_POSTGRES from `eval "$(.ci/postgres start)"`. Exits 1 if a trial is lost, duplicated or changed.
+Usage: soak.py SFLS [--faults 200] [--seed 1] [--only FAULT] [--staged]
+The campaign is run, compared and deleted again and again, until the faults are used up. Its trials are real ones, of a few seconds.
+With --staged, SFLS is tests/Sfls.StagedHost, published, and trials sleep for 3.2 s, so that recovery times do not depend on the CPU.
+Needs psql, and a database from `eval "$(.ci/postgres start)"`, which it restarts. Exits 1 if a trial is lost, doubled or changed.
 """
 import argparse
 import json
 import os
 import random
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
-SILOS, PATIENCE = 2, 300
-COMPARED = ("objective", "max_violation", "feasible", "steps", "passes")
+from soak_cluster import Cluster, Link
 
-
-class Cluster:
-    def __init__(self, sfls, folder):
-        self.sfls, self.folder, self.silos, self.client, self.started = sfls, folder, {}, None, 0
-        server = os.environ["SFLS_TEST_POSTGRES"]
-        self.server = {key.lower(): value for key, value in (part.split("=", 1) for part in server.split(";") if part)}
-        self.database = f"sfls_soak_{os.getpid()}"
-        self.sql(f"CREATE DATABASE {self.database}", self.server["database"])
-        self.environment = {**os.environ, "SFLS_CLUSTER": f"{server};Database={self.database}"}
-
-    def sql(self, query, database=None):
-        return subprocess.check_output(
-            ["psql", "-AtX", "-h", self.server["host"], "-p", self.server["port"], "-U", self.server["username"], database or self.database, "-c", query],
-            env={**os.environ, "PGPASSWORD": self.server.get("password", "")}, text=True).strip()
-
-    def start(self, *args):
-        self.started += 1
-        log = self.folder / f"{args[0]}-{self.started}.log"
-        with open(log, "w") as errors:
-            return subprocess.Popen([self.sfls, *args], cwd=self.folder, env=self.environment, stdout=subprocess.DEVNULL, stderr=errors), log
-
-    def replenish(self):
-        self.silos = {process: log for process, log in self.silos.items() if process.poll() is None}
-        while len(self.silos) < SILOS:
-            process, log = self.start("silo", "--workers", "2", "--dashboard-port", "0")
-            self.silos[process] = log
-        if self.client is None or self.client.poll() not in (None, 0):
-            self.client, _ = self.start("sweep", "soak.yaml")
-
-    def results(self):
-        return int(self.sql("SELECT count(*) FROM records WHERE kind LIKE 'result/%'"))
-
-    def finished(self):
-        return self.client is not None and self.client.poll() == 0
-
-    def all_silos_work(self):
-        return all("finished after" in log.read_text() for log in self.silos.values())
-
-    def wait(self, condition):
-        began = time.monotonic()
-        while not (condition() or self.finished()):
-            if time.monotonic() - began > PATIENCE:
-                sys.exit(f"The campaign is stuck. The logs are in {self.folder}.")
-            self.replenish()
-            time.sleep(0.1)
-
-    def close(self):
-        for process in filter(None, [*self.silos, self.client]):
-            process.kill()
-            process.wait()
-        self.sql(f"DROP DATABASE {self.database} WITH (FORCE)", self.server["database"])
+PATIENCE = 300
+COMPARED = ("objective", "max_violation", "feasible", "lower_bound", "steps", "passes")
+POSTGRES = Path(__file__).resolve().parent.parent / ".ci" / "postgres"
+WEIGHTS = {"one silo killed": 6, "both silos killed": 1, "the client killed": 2, "a silo frozen": 2, "silos parted": 2,
+           "a silo cut from the database": 2, "the database crashed": 1, "pause and resume": 1, "cancel and reopen": 1,
+           "skip and retry": 1, "grow": 1}
 
 
-def strike(cluster, chance):
-    """Kills something, and gives its name and the seconds until a full set of silos has each finished a trial again."""
-    victim = chance.choices(["one silo", "all silos", "the client"], weights=[6, 2, 2])[0]
-    silos = list(cluster.silos)
-    doomed = {"one silo": [chance.choice(silos)], "all silos": silos, "the client": [cluster.client]}[victim]
+def write_experiment(folder: Path, staged: bool, whole: bool) -> None:
+    """Until it has grown, the campaign lacks a quarter of its seeds."""
+    seeds = 200 if staged else 8
+    experiment: dict[str, Any] = {"grid": {"seed": list(range(seeds if whole else seeds * 3 // 4))}}
+    if staged:
+        experiment |= {"problem": {"kind": "staged", "sleep": 10}, "solver": {"method": "sfls", "inner": 30}, "budget": {"steps": 320}}
+    else:
+        experiment |= {"problems": [{"kind": "inventory", "pairs": 500}, {"kind": "inventory", "pairs": 700}],
+                       "solvers": [{"method": "sfls"}, {"method": "ynw"}], "budget": {"steps": 70_000}}
+    (folder / "soak.yaml").write_text(json.dumps(experiment))
+
+
+def wait(cluster: Cluster, condition: Callable[[], bool]) -> None:
     began = time.monotonic()
-    for process in doomed:
-        process.kill()
-        process.wait()
-    cluster.replenish()
-    before = cluster.results()
-    cluster.wait(lambda: cluster.all_silos_work() and cluster.results() > before)
-    return victim, time.monotonic() - began
+    while not (condition() or cluster.finished()):
+        if time.monotonic() - began > PATIENCE:
+            sys.exit(f"The campaign is stuck. The logs are in {cluster.folder}.")
+        cluster.replenish()
+        time.sleep(0.1)
 
 
-def trials_of(sfls, folder, *args, environment=None):
-    return json.loads(subprocess.run([sfls, *args, "--json"], cwd=folder, env=environment, capture_output=True, text=True).stdout)
+def insist(cluster: Cluster, *args: str) -> str:
+    """Repeats a command that an earlier fault is still in the way of."""
+    for _ in range(10):
+        if (done := cluster.run(*args)).returncode == 0:
+            return done.stdout
+        cluster.replenish()
+    sys.exit(f"sfls {' '.join(args)} keeps failing: {done.stderr} The logs are in {cluster.folder}.")
 
 
-def main():
+def cut(links: list[Link], seconds: float) -> None:
+    for link in links:
+        link.whole.clear()
+    time.sleep(seconds)
+    for link in links:
+        link.whole.set()
+
+
+def strike(cluster: Cluster, fault: str, chance: random.Random, staged: bool) -> None:
+    # Some outages end before the silos give each other up, and some after.
+    silo, seconds = chance.choice(cluster.silos), chance.choice([1, 2, 4, 8])
+    if fault in ("one silo killed", "both silos killed"):
+        for victim in [silo] if fault == "one silo killed" else cluster.silos:
+            victim.kill()
+    elif fault == "the client killed":
+        cluster.kill_client()
+    elif fault == "a silo frozen":
+        silo.process.send_signal(signal.SIGSTOP)
+        time.sleep(seconds)
+        silo.process.send_signal(signal.SIGCONT)
+    elif fault == "silos parted":
+        cut([each.peers for each in cluster.silos], seconds)
+    elif fault == "a silo cut from the database":
+        cut([silo.database], seconds)
+    elif fault == "the database crashed":
+        subprocess.run([POSTGRES, "halt"], check=True)
+        time.sleep(seconds / 2)
+        subprocess.run([POSTGRES, "restart"], check=True)
+    else:
+        steer(cluster, fault, chance, staged)
+
+
+def steer(cluster: Cluster, fault: str, chance: random.Random, staged: bool) -> None:
+    """A command may be refused because the campaign has just finished. If it is not, its undoing must get through."""
+    if fault == "pause and resume":
+        cluster.run("pause", "soak")
+    elif fault == "cancel and reopen":
+        cluster.run("cancel", "soak")
+    elif fault == "skip and retry":
+        trials = json.loads(insist(cluster, "results", "soak", "--json"))["trials"]
+        trial = chance.choice([trial for trial in trials if trial["state"] == "running"] or trials)["id"]
+        cluster.run("skip", "soak", "--trial", trial)
+        if json.loads(insist(cluster, "results", "soak", "--where", f"id={trial}", "--json"))["trials"][0]["state"] == "skipped":
+            insist(cluster, "retry", "soak", "--trial", trial)
+    else:
+        write_experiment(cluster.folder, staged, whole=True)
+    if fault != "pause and resume" or cluster.run("resume", "soak").returncode != 0:
+        cluster.kill_client()
+
+
+def audit(cluster: Cluster, unbroken: dict[str, Any], staged: bool) -> Counter[str]:
+    """Lets the campaign grow and finish, compares it, and deletes it."""
+    write_experiment(cluster.folder, staged, whole=True)
+    cluster.kill_client()
+    while not cluster.finished():
+        before = cluster.results()
+        wait(cluster, lambda: cluster.results() > before)
+    soaked = json.loads(insist(cluster, "results", "soak", "--json"))
+    done = {trial["id"]: trial for trial in soaked["trials"] if trial["state"] == "completed"}
+    writes = "SELECT coalesce(sum(version), 0) - count(DISTINCT key) FROM records WHERE kind LIKE 'result/%'"
+    found = Counter(trials=len(unbroken["trials"]), doubled=int(cluster.sql(writes)))
+    for trial in unbroken["trials"]:
+        found["lost"] += trial["id"] not in done
+        found["changed"] += trial["id"] in done and any(done[trial["id"]].get(key) != trial.get(key) for key in COMPARED)
+    insist(cluster, "delete", "soak")
+    cluster.kill_client()
+    return found
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sfls", type=os.path.abspath)
-    for name, default in ("kills", 50), ("trials", 500), ("seed", 1):
-        parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--faults", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--only", choices=WEIGHTS)
+    parser.add_argument("--staged", action="store_true")
     options = parser.parse_args()
     chance, folder = random.Random(options.seed), Path(tempfile.mkdtemp(prefix="sfls-soak-"))
-    (folder / "soak.yaml").write_text(json.dumps({
-        "problem": {"kind": "staged", "sleep": 10}, "solver": {"method": "sfls", "inner": 30},
-        "budget": {"steps": 320}, "grid": {"seed": list(range(options.trials))}}))
+    write_experiment(folder, options.staged, whole=True)
+    unbroken = json.loads(subprocess.check_output(
+        [options.sfls, "sweep", "soak.yaml", "--store", "unbroken", "--json", "--workers", "100" if options.staged else "2"],
+        cwd=folder, stderr=subprocess.DEVNULL))
 
-    recoveries = defaultdict(list)
-    with closing(Cluster(options.sfls, folder)) as cluster:
-        cluster.replenish()
-        cluster.wait(cluster.all_silos_work)
-        for kill in range(1, options.kills + 1):
-            time.sleep(chance.uniform(0, 0.5))
-            if cluster.finished():
-                sys.exit(f"The campaign ended after {kill - 1} kills. Give it more --trials.")
-            victim, seconds = strike(cluster, chance)
-            recoveries[victim].append(seconds)
-            print(f"kill {kill}: {victim}, recovered in {seconds:.1f} s, {cluster.results()} results", file=sys.stderr)
-        while not cluster.finished():
-            before = cluster.results()
-            cluster.wait(lambda: cluster.results() > before or cluster.client.poll() is not None)
-            cluster.replenish()
-        soaked = trials_of(options.sfls, folder, "sweep", "soak.yaml", environment=cluster.environment)
-        duplicated = int(cluster.sql("SELECT coalesce(sum(version), 0) - count(DISTINCT key) FROM records WHERE kind LIKE 'result/%'"))
+    recoveries: dict[str, list[float]] = defaultdict(list)
+    found: Counter[str] = Counter()
+    struck = 0
+    with closing(Cluster(options.sfls, folder, workers=2 if options.staged else 1)) as cluster:
+        while struck < options.faults:
+            write_experiment(folder, options.staged, whole=False)
+            wait(cluster, lambda: cluster.results() > 0)
+            while struck < options.faults and not cluster.finished():
+                time.sleep(chance.uniform(0, 0.5))
+                fault = options.only or chance.choices(list(WEIGHTS), weights=list(WEIGHTS.values()))[0]
+                strike(cluster, fault, chance, options.staged)
+                began, before, struck = time.monotonic(), cluster.results(), struck + 1
+                cluster.replenish()
+                # Real trials meet their next fault while they are still recovering from the last.
+                wait(cluster, lambda: cluster.results() > before and (not options.staged or all(s.has_worked() for s in cluster.silos)))
+                recoveries[fault].append(time.monotonic() - began)
+                print(f"fault {struck}: {fault}, recovered in {recoveries[fault][-1]:.1f} s", file=sys.stderr)
+            found += audit(cluster, unbroken, options.staged)
+            print(dict(found), file=sys.stderr)
 
-    unbroken = trials_of(options.sfls, folder, "sweep", "soak.yaml", "--store", "unbroken", "--workers", "50")
-    done = {trial["id"]: trial for trial in soaked["trials"] if trial["state"] == "completed"}
-    lost = sum(trial["id"] not in done for trial in unbroken["trials"])
-    changed = sum(trial["id"] in done and any(done[trial["id"]][key] != trial[key] for key in COMPARED) for trial in unbroken["trials"])
-    print(f"{options.kills} kills over {len(unbroken['trials'])} trials, seed {options.seed}: {lost} lost, {duplicated} duplicated, {changed} changed.\n")
     resumed = sum("resumes from step" in line for log in folder.glob("silo-*.log") for line in log.read_text().splitlines())
-    print(f"Trials went on from a checkpoint {resumed} times.\n")
-    print("| killed | times | median recovery | longest |\n| --- | --- | --- | --- |")
-    for victim, times in sorted(recoveries.items()):
-        print(f"| {victim} | {len(times)} | {statistics.median(times):.1f} s | {max(times):.1f} s |")
-    if lost or duplicated or changed or soaked["best"] != unbroken["best"]:
+    print(f"{struck} faults over {found['trials']} trials, seed {options.seed}: "
+          f"{found['lost']} lost, {found['doubled']} doubled, {found['changed']} changed. {resumed} resumed from a checkpoint.\n")
+    print("| fault | times | median recovery | longest |\n| --- | --- | --- | --- |")
+    for fault, times in sorted(recoveries.items()):
+        print(f"| {fault} | {len(times)} | {statistics.median(times):.1f} s | {max(times):.1f} s |")
+    if found["lost"] or found["doubled"] or found["changed"]:
         sys.exit(f"The logs are in {folder}.")
     shutil.rmtree(folder)
 

@@ -13,6 +13,7 @@ public static class SflsCommand
     /// <param name="kinds">The kinds of problem that the commands know. By default, the built-in ones.</param>
     public static async Task<int> RunAsync(string[] args, ProblemKinds? kinds = null)
     {
+        using ConsoleEncoding encoding = new();
         using Interrupt interrupt = new();
         using Stream output = Console.OpenStandardOutput();
         using CommandContext context = new(kinds ?? new(), output, Console.Error, interrupt.Watch);

@@ -17,6 +17,8 @@ internal sealed class TrialMetrics
         CheckpointDuration = meter.CreateHistogram<double>("sfls.checkpoint.duration", "s");
     }
 
+    public static IReadOnlyList<string> Outcomes { get; } = ["completed", "reused", "failed", "stopped"];
+
     public Counter<long> Steps { get; }
 
     public Counter<long> Trials { get; }

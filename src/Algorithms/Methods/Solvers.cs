@@ -4,6 +4,7 @@ using Sfls.Algorithms.Methods.Rates;
 using Sfls.Algorithms.Problems;
 using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
+using Sfls.Algorithms.State;
 using Sfls.Common;
 
 namespace Sfls.Algorithms.Methods;
@@ -73,5 +74,8 @@ internal static class Solvers
     public static Solver Start(Problem problem, SolverSettings settings) => Solver.Start(Of(settings), problem, settings);
 
     public static Solver Restore(Problem problem, SolverSettings settings, ReadOnlyMemory<byte> checkpoint) =>
-        Solver.Restore(Of(settings), problem, settings, checkpoint);
+        Solver.Restore(Of(settings), problem, settings, (what, newest, transfer) => StateArchive.Read(checkpoint, what, newest, transfer));
+
+    public static Solver Restore(Problem problem, SolverSettings settings, Stream checkpoint, long length) => Solver.Restore(
+        Of(settings), problem, settings, (what, newest, transfer) => StateArchive.Read(checkpoint, length, what, newest, transfer));
 }

@@ -10,15 +10,19 @@ internal abstract partial class Solver
     private const int CheckpointVersion = 2;
 
     /// <summary>Goes on from a checkpoint: to the same bits if the method is unchanged, and otherwise from its best point.</summary>
-    public static Solver Restore(SolverMethod method, Problem problem, SolverSettings settings, ReadOnlyMemory<byte> checkpoint)
+    public static Solver Restore(SolverMethod method, Problem problem, SolverSettings settings, Action<string, int, Action<StateArchive>> read)
     {
         Solver solver = method.Create(problem, settings);
         solver.method = method;
-        StateArchive.Read(checkpoint, "The checkpoint", CheckpointVersion, solver.TransferAll);
+        read("The checkpoint", CheckpointVersion, solver.TransferAll);
         return solver;
     }
 
     public byte[] Save() => StateArchive.Write(CheckpointVersion, TransferAll);
+
+    public void Save(Stream stream) => StateArchive.Write(stream, CheckpointVersion, TransferAll);
+
+    public long MeasureCheckpoint() => StateArchive.Measure(CheckpointVersion, TransferAll);
 
     /// <summary>The method's own state, in the layout of <paramref name="version"/>.</summary>
     protected abstract void Transfer(StateArchive archive, int version);

@@ -12,49 +12,73 @@ namespace Sfls.Algorithms.State;
 /// </summary>
 internal sealed class StateArchive
 {
+    private const int Overhead = sizeof(int) + sizeof(ulong);
+
+    // It works on a stream or on memory, and with neither it only counts the bytes.
+    private readonly Stream? stream;
+    private readonly XxHash3? streamed;
     private readonly byte[]? output;
-    private ReadOnlyMemory<byte> input;
-    private int written;
+    private readonly ReadOnlyMemory<byte> input;
+    private readonly long end;
+    private long position;
 
-    private StateArchive(ReadOnlyMemory<byte> input) => (this.input, Reading) = (input, true);
+    private StateArchive(ReadOnlyMemory<byte> input) => (this.input, end, Reading) = (input, input.Length, true);
 
-    /// <summary>Without an output, it only counts the bytes.</summary>
     private StateArchive(byte[]? output) => this.output = output;
+
+    private StateArchive(Stream stream, long? toRead) => (this.stream, streamed, end, Reading) = (stream, new(), toRead ?? 0, toRead is not null);
 
     public bool Reading { get; }
 
     /// <summary>The format's version: the newest when writing, and what was stored when reading.</summary>
     public int Version { get; private set; }
 
-    /// <summary>Calls <paramref name="transfer"/> twice: growing a buffer to tens of megabytes costs more than measuring first.</summary>
-    public static byte[] Write(int version, Action<StateArchive> transfer)
+    public static long Measure(int version, Action<StateArchive> transfer)
     {
         StateArchive measure = new(output: null) { Version = version };
         transfer(measure);
-        byte[] bytes = LargeArray.Unset<byte>(checked(sizeof(int) + measure.written + sizeof(ulong)));
+        return Overhead + measure.position;
+    }
+
+    /// <summary>Calls <paramref name="transfer"/> twice: growing a buffer to tens of megabytes costs more than measuring first.</summary>
+    public static byte[] Write(int version, Action<StateArchive> transfer)
+    {
+        byte[] bytes = LargeArray.Unset<byte>(checked((int)Measure(version, transfer)));
         StateArchive archive = new(output: bytes) { Version = version };
         archive.Value(version);
         transfer(archive);
-        archive.Value(XxHash3.HashToUInt64(bytes.AsSpan(0, archive.written)));
-        return archive.written == bytes.Length ? bytes : throw new InvalidOperationException("The state changed while it was saved.");
+        archive.Value(XxHash3.HashToUInt64(bytes.AsSpan(0, (int)archive.position)));
+        return archive.position == bytes.Length ? bytes : throw new InvalidOperationException("The state changed while it was saved.");
+    }
+
+    /// <summary>Writes the same bytes with no copy in memory.</summary>
+    public static void Write(Stream stream, int version, Action<StateArchive> transfer)
+    {
+        StateArchive archive = new(stream, toRead: null) { Version = version };
+        archive.Value(version);
+        transfer(archive);
+        archive.Value(archive.streamed!.GetCurrentHashAsUInt64());
     }
 
     public static void Read(ReadOnlyMemory<byte> bytes, string what, int newest, Action<StateArchive> transfer)
     {
-        if (bytes.Length < 12 || XxHash3.HashToUInt64(bytes.Span[..^8]) != MemoryMarshal.Read<ulong>(bytes.Span[^8..]))
+        if (bytes.Length < Overhead || XxHash3.HashToUInt64(bytes.Span[..^8]) != MemoryMarshal.Read<ulong>(bytes.Span[^8..]))
         {
-            throw new DamagedStateException($"{what} is damaged: its checksum does not match.");
+            throw Damaged(what);
         }
-        StateArchive archive = new(input: bytes[..^8]);
-        archive.Version = archive.Value(0);
-        if (archive.Version > newest)
+        new StateArchive(input: bytes[..^8]).ReadAll(what, newest, transfer);
+    }
+
+    /// <summary>The checksum comes last here, so the stream should guard its own bytes on the way.</summary>
+    public static void Read(Stream stream, long length, string what, int newest, Action<StateArchive> transfer)
+    {
+        StateArchive archive = new(stream, length >= Overhead ? length - sizeof(ulong) : throw Damaged(what));
+        archive.ReadAll(what, newest, transfer);
+        Span<byte> checksum = stackalloc byte[sizeof(ulong)];
+        stream.ReadExactly(checksum);
+        if (MemoryMarshal.Read<ulong>(checksum) != archive.streamed!.GetCurrentHashAsUInt64())
         {
-            throw new NewerFormatException(what, archive.Version, newest);
-        }
-        transfer(archive);
-        if (!archive.input.IsEmpty)
-        {
-            throw Mismatch();
+            throw Damaged(what);
         }
     }
 
@@ -71,17 +95,29 @@ internal sealed class StateArchive
     public void Fixed<T>(Span<T> values) where T : unmanaged
     {
         Span<byte> bytes = MemoryMarshal.AsBytes(values);
-        if (!Reading)
+        if (Reading && bytes.Length > end - position)
         {
-            if (output is not null)
-            {
-                bytes.CopyTo(output.AsSpan(written));
-            }
-            written = checked(written + bytes.Length);
-            return;
+            throw Mismatch();
         }
-        (bytes.Length <= input.Length ? input.Span[..bytes.Length] : throw Mismatch()).CopyTo(bytes);
-        input = input[bytes.Length..];
+
+        if (stream is not null && Reading)
+        {
+            stream.ReadExactly(bytes);
+        }
+        else if (stream is not null)
+        {
+            stream.Write(bytes);
+        }
+        else if (Reading)
+        {
+            input.Span.Slice((int)position, bytes.Length).CopyTo(bytes);
+        }
+        else if (output is not null)
+        {
+            bytes.CopyTo(output.AsSpan((int)position));
+        }
+        streamed?.Append(bytes);
+        position += bytes.Length;
     }
 
     public T[] Array<T>(T[]? values) where T : unmanaged
@@ -128,10 +164,32 @@ internal sealed class StateArchive
     }
 
     /// <summary>Passes over what is left to read.</summary>
-    public void SkipRest() => input = default;
+    public void SkipRest()
+    {
+        for (byte[] skipped = new byte[1 << 16]; position < end;)
+        {
+            Fixed(skipped.AsSpan(0, (int)Math.Min(skipped.Length, end - position)));
+        }
+    }
+
+    private static DamagedStateException Damaged(string what) => new($"{what} is damaged: its checksum does not match.");
 
     private static DamagedStateException Mismatch() => new("The saved state does not belong to this problem and these settings.");
 
+    private void ReadAll(string what, int newest, Action<StateArchive> transfer)
+    {
+        Version = Value(0);
+        if (Version > newest)
+        {
+            throw new NewerFormatException(what, Version, newest);
+        }
+        transfer(this);
+        if (position != end)
+        {
+            throw Mismatch();
+        }
+    }
+
     private int Length(int length, int itemSize) =>
-        Value(length) is var count && (!Reading || (count >= 0 && (long)count * itemSize <= input.Length)) ? count : throw Mismatch();
+        Value(length) is var count && (!Reading || (count >= 0 && (long)count * itemSize <= end - position)) ? count : throw Mismatch();
 }

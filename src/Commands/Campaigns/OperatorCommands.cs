@@ -40,26 +40,42 @@ internal static class OperatorCommands
     {
         Option<int?> port =
             new("--dashboard-port") { HelpName = "N", Description = $"The silo's. Default: {NetworkSettings.UsualDashboardPort}." };
+        Option<string> host = new("--host")
+        {
+            HelpName = "HOST",
+            Description = $"The silo's address or name. Default: the address in {SiloCommand.ListenVariable}, or 127.0.0.1.",
+        };
         Verb command = new(
-            "health", "Asks the silo on this machine whether it can work. For containers, which have no curl.", "health") { port };
+            "health", "Asks a silo whether it can work. For containers, which have no curl.", "health", "health --host 10.0.0.5")
+        {
+            port, host,
+        };
         command.SetAction(async (parsed, _) =>
         {
             int number = SessionOptions.InRange(
                 parsed.GetValue(port) ?? NetworkSettings.UsualDashboardPort, port.Name, 1, IPEndPoint.MaxPort);
+            Uri address = new UriBuilder("http", HostName(parsed.GetValue(host)), number, WebHost.HealthPath).Uri;
             using var client = new HttpClient(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false });
             client.Timeout = TimeSpan.FromSeconds(4);
             try
             {
-                using HttpResponseMessage answer = await client.GetAsync(
-                    $"http://127.0.0.1:{number}{WebHost.HealthPath}", CancellationToken.None);
+                using HttpResponseMessage answer = await client.GetAsync(address, CancellationToken.None);
                 context.Print(await answer.Content.ReadAsStringAsync(CancellationToken.None));
                 return answer.IsSuccessStatusCode ? ExitStatus.Done : ExitStatus.Failed;
             }
             catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException)
             {
-                throw new StoreException($"No silo answers on port {number}.", failure);
+                throw new StoreException($"No silo answers on port {number} of {address.Host}.", failure);
             }
         });
         return command;
     }
+
+    private static string HostName(string? given) => (given ?? StoreOptions.Variable(SiloCommand.ListenVariable)) switch
+    {
+        null or "0.0.0.0" => "127.0.0.1",
+        "::" => "::1",
+        var name when Uri.CheckHostName(name) != UriHostNameType.Unknown => name,
+        var name => throw new InputException($"--host needs an address or a name, with no port, and '{name}' is not one."),
+    };
 }

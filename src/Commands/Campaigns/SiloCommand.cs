@@ -13,14 +13,15 @@ namespace Sfls.Commands.Campaigns;
 /// <summary><c>sfls silo</c>: a long-lived node, which works on every running campaign of its store.</summary>
 internal sealed class SiloCommand
 {
+    public const string ListenVariable = "SFLS_LISTEN";
     private const int UsualPort = 11111, UsualGatewayPort = 30000;
-    private const string ListenVariable = "SFLS_LISTEN";
+    private static readonly TimeSpan RejoinPause = TimeSpan.FromSeconds(5);
 
     private readonly Option<int?> port = Port("--port", $"other silos. Default: any on loopback, and {UsualPort} beyond it.");
     private readonly Option<int?> gatewayPort = Port(
         "--gateway-port", $"clients. Default: any on loopback, and {UsualGatewayPort} beyond it.");
     private readonly Option<int?> dashboardPort =
-        Port("--dashboard-port", $"the dashboard and /health. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
+        Port("--dashboard-port", $"the dashboard, /health and /metrics. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
     private readonly Option<string> listen =
         new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
     private readonly Option<string> advertise =
@@ -110,12 +111,27 @@ internal sealed class SiloCommand
     {
         for (bool told = false; ; told = true, await Task.Delay(200, stop))
         {
-            if (await SiloNode.TryStartAsync(settings, stop) is { } node)
+            if (await SiloNode.TryStartAsync(settings, stop) is not { } node)
             {
-                return node;
+                context.Note(told ? [] : [$"Another sfls is running {settings.Location}. Waiting for it to leave."]);
+                continue;
             }
 
-            context.Note(told ? [] : [$"Another sfls is running {settings.Location}. Waiting for it to leave."]);
+            bool joined = false;
+            try
+            {
+                if (joined = await node.ConfirmMembershipAsync(remark => context.Note(remark), stop))
+                {
+                    return node;
+                }
+            }
+            finally
+            {
+                await (joined ? default : node.DisposeAsync());
+            }
+
+            context.Note("The other silos cannot reach this one, and have dropped it. Check --advertise and the network. Joining again.");
+            await Task.Delay(RejoinPause, stop);
         }
     }
 

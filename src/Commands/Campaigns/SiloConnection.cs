@@ -67,11 +67,11 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
     private async Task<IGrainFactory> ConnectAsync(CancellationToken cancellation)
     {
         bool told = false;
-        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(Pause, cancellation))
+        using AwakeClock clock = new();
+        for (; ; await Task.Delay(Pause, cancellation))
         {
             string? obstacle = settings.Location is ClusterLocation cluster
-                ? await TryClusterAsync(
-                    cluster, everConnected ? Outage : FirstContact + TimeSpan.FromSeconds(1) - clock.Elapsed, cancellation)
+                ? await TryClusterAsync(cluster, clock, cancellation)
                 : await TryEmbeddedAsync((EmbeddedLocation)settings.Location, cancellation);
             if (obstacle is null)
             {
@@ -92,8 +92,9 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         }
     }
 
-    private async Task<string?> TryClusterAsync(ClusterLocation cluster, TimeSpan limit, CancellationToken cancellation)
+    private async Task<string?> TryClusterAsync(ClusterLocation cluster, AwakeClock clock, CancellationToken cancellation)
     {
+        TimeSpan limit = everConnected ? Outage : FirstContact + TimeSpan.FromSeconds(1) - clock.Elapsed, pausedBefore = clock.Paused;
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(limit > Pause ? limit : Pause);
         try
@@ -106,7 +107,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
 
             link = await SiloLink.TryConnectAsync(cluster, settings.Network.TlsFolder, deadline.Token);
         }
-        catch (StoreException failure) when (everConnected)
+        catch (StoreException failure) when (everConnected || clock.Paused > pausedBefore)
         {
             return failure.Message;
         }

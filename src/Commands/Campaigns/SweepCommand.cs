@@ -113,7 +113,7 @@ internal sealed class SweepCommand
     {
         if (settings.Location is ClusterLocation)
         {
-            context.Note(options.NamesWorkers(parsed) ? ["--workers has no effect in a cluster, where each silo has its own."] : []);
+            context.Note(options.SiloOptions(parsed).Select(option => $"{option} has no effect in a cluster, where each silo has its own."));
             context.Note(parsed.GetValue(dashboard)
                 ? ["In a cluster, every silo serves the dashboard, and printed its address when it started."]
                 : []);

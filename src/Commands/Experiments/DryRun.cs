@@ -1,5 +1,6 @@
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
+using Sfls.Algorithms.Runs;
 using Sfls.Commands.Shared;
 using Sfls.Reports.Campaigns;
 using Sfls.Storage.Campaigns;
@@ -42,7 +43,7 @@ internal static class DryRun
     public static async Task PrintAsync(
         CampaignPlan plan, ProblemInputs inputs, CampaignReader reader, int workers, bool json, CommandContext context)
     {
-        WorkEstimate work = new(plan, spec => spec.Build(inputs), (id, budget) => reader.HasResultAsync(id, budget).Result, workers);
+        WorkEstimate work = new(plan, spec => RunMemory.Check(spec.Build(inputs)), (id, budget) => reader.HasResultAsync(id, budget).Result, workers);
         if (json)
         {
             context.WriteJson(writer => PlanReport.WriteFields(writer, plan, work));

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
+using Sfls.Common;
 using Sfls.Grains.Workers;
 using Sfls.Silo.Hosting;
+using Sfls.Silo.Security;
+using Sfls.Storage.Stores;
 
 namespace Sfls.Commands.Shared;
 
@@ -19,6 +22,7 @@ internal sealed class SessionOptions
     };
 
     private readonly Option<int?>? workers;
+    private readonly Option<string>? checkpointSeconds;
 
     public SessionOptions(Command command, bool computes)
     {
@@ -28,6 +32,11 @@ internal sealed class SessionOptions
         {
             command.Add(
                 workers = new("--workers") { HelpName = "N", Description = "How many trials to compute at once. Default: the cores." });
+            command.Add(checkpointSeconds = new("--checkpoint-seconds")
+            {
+                HelpName = "SECONDS",
+                Description = "The time between a trial's checkpoints. Default: from 2 to 300, by their size and the run's age.",
+            });
         }
     }
 
@@ -37,16 +46,27 @@ internal sealed class SessionOptions
         ? value
         : throw new InputException($"{option} must be from {least} to {most}, not {value}.");
 
-    public bool NamesWorkers(ParseResult parsed) => workers is not null && parsed.GetValue(workers) is not null;
+    /// <summary>The options that were given, and that only a silo can obey.</summary>
+    public IEnumerable<string> SiloOptions(ParseResult parsed) =>
+        new Option?[] { workers, checkpointSeconds }.OfType<Option>().Where(option => parsed.GetResult(option) is not null)
+            .Select(option => option.Name);
 
     /// <summary>Where to connect, and the silo to start if the store is embedded and has none.</summary>
     public SiloSettings Settings(ParseResult parsed, CommandContext context)
     {
         int count = workers is null ? 0 : InRange(parsed.GetValue(workers) ?? Environment.ProcessorCount, "--workers", 1, MostWorkers);
-        return new(Store.Location(parsed), context.Kinds, new DataCache(SiloSettings.UsualCacheBytes),
-            new WorkerSettings(count, FollowedOnly: true))
+        double? spacing = checkpointSeconds is not null && parsed.GetValue(checkpointSeconds) is { } given
+            ? Json.Number(Section.Value(given, Key.Positive("", "") with { Max = 1e9 }, checkpointSeconds.Name))
+            : null;
+        StoreLocation location = Store.Location(parsed);
+        string? tlsFolder = parsed.GetValue(tls) ?? StoreOptions.Variable(TlsVariable);
+        if (location is ClusterLocation && tlsFolder is not null)
         {
-            Network = new() { TlsFolder = parsed.GetValue(tls) ?? StoreOptions.Variable(TlsVariable) },
-        };
+            // A mistake in the folder should not wait for the database.
+            Certificates.Load(tlsFolder);
+        }
+
+        WorkerSettings work = new(count, FollowedOnly: true) { CheckpointSeconds = spacing };
+        return new(location, context.Kinds, new DataCache(SiloSettings.UsualCacheBytes), work) { Network = new() { TlsFolder = tlsFolder } };
     }
 }

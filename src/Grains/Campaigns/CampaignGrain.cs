@@ -20,8 +20,8 @@ namespace Sfls.Grains.Campaigns;
 /// </summary>
 [GrainType("sweep"), Reentrant]
 internal sealed class CampaignGrain(
-    GrainRecords records, StoredData data, StoreHealth health, ProblemKinds kinds, WorkerAgent agent, ILogger<CampaignGrain> logger)
-    : Grain, ICampaignGrain, IRemindable, IDisposable
+    GrainRecords records, StoredData data, StoreHealth health, ProblemKinds kinds, WorkerAgent agent,
+    ISiloStatusOracle silos, ILogger<CampaignGrain> logger) : Grain, ICampaignGrain, IRemindable, IDisposable
 {
     private const string WakeReminder = "wake";
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250),
@@ -273,7 +273,7 @@ internal sealed class CampaignGrain(
 
     private Task OnTick()
     {
-        if (dispatcher?.Expire(clock.Elapsed) is > 0 and int lost)
+        if (dispatcher?.Expire(clock.Elapsed, silos.IsDeadSilo) is > 0 and int lost)
         {
             logger.LeasesExpired(Name, lost);
         }

@@ -34,7 +34,7 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
             return new([], [], 0);
         }
 
-        (holder.Sequence, holder.Heard) = (request.Sequence, now);
+        (holder.Sequence, holder.Heard, holder.Silo) = (request.Sequence, now, request.Silo);
         HashSet<int> before = holder.Rows;
         holder.Rows = [];
         List<int> revoked = [];
@@ -74,8 +74,8 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
         return new([.. work], [.. revoked], Running ? ledger.Ready.Count : 0);
     }
 
-    /// <summary>Takes back the rows of holders that have gone quiet, and says how many.</summary>
-    public int Expire(TimeSpan now)
+    /// <summary>Takes back the rows of holders that have gone quiet or died, and says how many.</summary>
+    public int Expire(TimeSpan now, Func<SiloAddress, bool>? isDead = null)
     {
         while (deferred.TryPeek(out var next) && next.Until <= now)
         {
@@ -83,7 +83,8 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
         }
 
         int lost = 0;
-        foreach ((Guid id, Holder holder) in holders.Where(entry => now - entry.Value.Heard > Lease))
+        foreach ((Guid id, Holder holder) in holders.Where(entry =>
+            now - entry.Value.Heard > Lease || (entry.Value.Silo is { } silo && isDead?.Invoke(silo) == true)))
         {
             holders.Remove(id);
             lost += holder.Rows.Count;
@@ -146,6 +147,8 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
     private sealed class Holder
     {
         public long Sequence { get; set; }
+
+        public SiloAddress? Silo { get; set; }
 
         public TimeSpan Heard { get; set; }
 

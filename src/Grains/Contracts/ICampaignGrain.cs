@@ -42,7 +42,11 @@ internal sealed record RowReport(Ticket Ticket, TrialReport Report);
 /// <param name="Workers">How many of its trials run at once; the rest are fetched ahead.</param>
 /// <param name="Farewell">Its last request, which is answered once the campaign is saved.</param>
 [GenerateSerializer, Immutable, Alias("sfls.exchange-request")]
-internal sealed record ExchangeRequest(Guid Holder, long Sequence, RowReport[] Rows, int Wanted, int Workers, bool Farewell = false);
+internal sealed record ExchangeRequest(Guid Holder, long Sequence, RowReport[] Rows, int Wanted, int Workers, bool Farewell = false)
+{
+    /// <summary>Where the holder is, so that its leases can end as soon as that silo does.</summary>
+    [Id(0)] public SiloAddress? Silo { get; init; }
+}
 
 /// <param name="Work">New leases.</param>
 /// <param name="Revoked">Rows that the holder must stop.</param>

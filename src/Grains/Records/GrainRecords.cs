@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;
 using Sfls.Grains.Storage;
@@ -6,38 +5,11 @@ using Sfls.Storage.Records;
 
 namespace Sfls.Grains.Records;
 
-/// <summary>The one type of grain state: bytes in an <see cref="Envelope"/>, which commands can read without Orleans.</summary>
-internal sealed class Payload
-{
-    public byte[] Bytes { get; set; } = [];
-}
-
-/// <summary>A record as its owner last read or wrote it. The version it remembers fences out writers that are out of date.</summary>
-internal sealed class Slot(RecordId id)
-{
-    public RecordId Id => id;
-
-    public GrainState<Payload> State { get; } = new(new());
-
-    public bool Exists => State.RecordExists;
-
-    /// <summary>How many times the record has been written.</summary>
-    public int Version => State.ETag is { } tag ? int.Parse(tag, CultureInfo.InvariantCulture) : 0;
-
-    /// <summary>Hands over the body that was read: null when there is no record, or a damaged one.</summary>
-    public byte[]? TakeBody()
-    {
-        byte[]? body = Exists ? Envelope.TryOpen(id, State.State!.Bytes) : null;
-        State.State = new();
-        return body;
-    }
-}
-
 /// <summary>
 /// Reads and writes grains' records through the silo's storage provider. An outage is retried until the caller
-/// cancels, which then ends in a <see cref="StoreException"/> with the cause.
+/// cancels, which then ends in a <see cref="StoreException"/> with the cause. The parts of large records go straight to the store.
 /// </summary>
-internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, ILogger<GrainRecords> logger) : IDisposable
+internal sealed class GrainRecords(IGrainStorage storage, IRecordStore store, StoreHealth health, ILogger<GrainRecords> logger) : IDisposable
 {
     private static readonly GrainType Owner = GrainType.Create("record");
 
@@ -45,17 +17,125 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
 
     public async Task<Slot> ReadAsync(RecordId id, CancellationToken cancellation)
     {
+        while (true)
+        {
+            Slot slot = await ReadHeadAsync(id, cancellation).ConfigureAwait(false);
+            try
+            {
+                if (slot.Parts is not null)
+                {
+                    slot.Body = await Task.Run(Open(slot, cancellation).ToArray, CancellationToken.None).ConfigureAwait(false);
+                }
+
+                return slot;
+            }
+            catch (DamagedRecordException)
+            {
+                return slot;
+            }
+            catch (SupersededException)
+            {
+                // It was replaced meanwhile, and its successor is whole.
+            }
+        }
+    }
+
+    /// <summary>Reads a record, but leaves a large body in the store, for <see cref="Open"/>.</summary>
+    public async Task<Slot> ReadHeadAsync(RecordId id, CancellationToken cancellation)
+    {
         var slot = new Slot(id);
         await RetryAsync(_ => storage.ReadStateAsync(id.Kind, Address(id), slot.State), cancellation).ConfigureAwait(false);
+        if (slot.Exists)
+        {
+            slot.Parts = PartList.In(id, slot.State.State!.Bytes);
+            slot.Body = slot.Parts is null ? Envelope.TryOpen(id, slot.State.State.Bytes) : null;
+        }
+
+        slot.State.State = new();
         return slot;
+    }
+
+    /// <summary>The body of a record that exists. Reading it blocks, so it is not for a grain's own thread.</summary>
+    /// <exception cref="DamagedRecordException">Now, or when the reading reaches the damage.</exception>
+    public RecordBody Open(Slot slot, CancellationToken cancellation)
+    {
+        return slot.Parts is { } list
+            ? new RecordBody(list.Length, () => new ChunkStream(list.Count, index => ReadPartAsync(list, index).GetAwaiter().GetResult()))
+            : slot.TakeBody() ?? throw new DamagedRecordException(slot.Id);
+
+        async Task<byte[]> ReadPartAsync(PartList list, int index)
+        {
+            StoredRecord? part = null;
+            await RetryAsync(async _ => part = await store.ReadAsync(list.Part(slot.Id, index)), cancellation).ConfigureAwait(false);
+            return part is { } found ? Envelope.Open(slot.Id, found.Payload)
+                : (await ReadHeadAsync(slot.Id, cancellation).ConfigureAwait(false)).Parts == list ? throw new DamagedRecordException(slot.Id)
+                : throw new SupersededException(slot.Id);
+        }
     }
 
     /// <exception cref="SupersededException">Someone else wrote the record after the slot was read.</exception>
     public async Task WriteAsync(Slot slot, byte[] body, CancellationToken cancellation)
     {
-        byte[] payload = Envelope.Seal(body);
+        PartList? list = body.Length > PartList.PartBytes ? PartList.Replacing(slot.Version, body.Length) : null;
+        for (int index = 0; index < list?.Count; index++)
+        {
+            int start = index * PartList.PartBytes;
+            byte[] payload = Envelope.Seal(body.AsSpan(start, Math.Min(PartList.PartBytes, body.Length - start)));
+            await WritePartAsync(list.Part(slot.Id, index), payload, cancellation).ConfigureAwait(false);
+        }
+
+        await CommitAsync(slot, list?.Seal() ?? Envelope.Seal(body), list, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Stores what <paramref name="save"/> writes, with a part or two in memory. It blocks, so it is for worker threads.</summary>
+    public void Write(Slot slot, long length, Action<Stream> save, CancellationToken cancellation)
+    {
+        var list = PartList.Replacing(slot.Version, length);
+        using PartWriter parts = new((index, payload) => WritePartAsync(list.Part(slot.Id, index), payload, cancellation));
+        save(parts);
+        parts.Flush();
+        CommitAsync(slot, list.Seal(), list, cancellation).GetAwaiter().GetResult();
+    }
+
+    /// <summary>Writes a record whatever it held, for those that any writer would fill alike.</summary>
+    public async Task ReplaceAsync(RecordId id, byte[] body, CancellationToken cancellation) =>
+        await WriteAsync(await ReadHeadAsync(id, cancellation).ConfigureAwait(false), body, cancellation).ConfigureAwait(false);
+
+    /// <summary>Deletes the record, unless someone else has written or deleted it meanwhile.</summary>
+    public async Task ClearAsync(Slot slot, CancellationToken cancellation)
+    {
+        if (slot.Exists)
+        {
+            await RetryAsync(ClearOnceAsync, cancellation).ConfigureAwait(false);
+            await SetPartsAsync(slot, null, cancellation).ConfigureAwait(false);
+        }
+
+        async Task ClearOnceAsync(int attempt)
+        {
+            try
+            {
+                await storage.ClearStateAsync(slot.Id.Kind, Address(slot.Id), slot.State).ConfigureAwait(false);
+            }
+            catch (InconsistentStateException)
+            {
+                slot.State.RecordExists = false;
+            }
+        }
+    }
+
+    /// <summary>Ends all retries, so that none outlives its silo.</summary>
+    public void Dispose() => closed = true;
+
+    private static GrainId Address(RecordId id) => GrainId.Create(Owner, id.Key);
+
+    private Task WritePartAsync(RecordId id, byte[] payload, CancellationToken cancellation) =>
+        RetryAsync(_ => store.WriteAsync(id, 0, payload), cancellation);
+
+    private async Task CommitAsync(Slot slot, byte[] payload, PartList? list, CancellationToken cancellation)
+    {
         await RetryAsync(WriteOnceAsync, cancellation).ConfigureAwait(false);
         slot.State.State = new();
+        await SetPartsAsync(slot, list, cancellation).ConfigureAwait(false);
 
         async Task WriteOnceAsync(int attempt)
         {
@@ -79,27 +159,11 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
         }
     }
 
-    /// <summary>Writes a record whatever it held, for those that any writer would fill alike.</summary>
-    public async Task ReplaceAsync(RecordId id, byte[] body, CancellationToken cancellation) =>
-        await WriteAsync(await ReadAsync(id, cancellation).ConfigureAwait(false), body, cancellation).ConfigureAwait(false);
-
-    /// <summary>Deletes the record, unless someone else has written or deleted it meanwhile.</summary>
-    public Task ClearAsync(Slot slot, CancellationToken cancellation) => !slot.Exists ? Task.CompletedTask : RetryAsync(async _ =>
+    private Task SetPartsAsync(Slot slot, PartList? list, CancellationToken cancellation)
     {
-        try
-        {
-            await storage.ClearStateAsync(slot.Id.Kind, Address(slot.Id), slot.State).ConfigureAwait(false);
-        }
-        catch (InconsistentStateException)
-        {
-            slot.State.RecordExists = false;
-        }
-    }, cancellation);
-
-    /// <summary>Ends all retries, so that none outlives its silo.</summary>
-    public void Dispose() => closed = true;
-
-    private static GrainId Address(RecordId id) => GrainId.Create(Owner, id.Key);
+        (PartList? old, slot.Parts) = (slot.Parts, list);
+        return (old ?? list) is null ? Task.CompletedTask : RetryAsync(_ => store.RemoveOldPartsAsync(slot.Id), cancellation);
+    }
 
     private async Task RetryAsync(Func<int, Task> operation, CancellationToken cancellation)
     {
@@ -116,6 +180,11 @@ internal sealed class GrainRecords(IGrainStorage storage, StoreHealth health, IL
                 catch (Exception failure) when (failure is not SupersededException)
                 {
                     string cause = failure is StoreException ? failure.Message : $"The store failed: {failure.Message}";
+                    if (LastingFaults.Includes(failure))
+                    {
+                        throw new StoreException($"{cause} Trying again cannot help.", failure);
+                    }
+
                     if (health.Failed(operation, cause))
                     {
                         logger.StoreFailing(cause);

@@ -7,10 +7,15 @@ namespace Sfls.Grains.Records;
 internal sealed class StoreHealth
 {
     private readonly ConcurrentDictionary<object, (long Since, string Cause)> failing = new();
+    private long failures;
+
+    /// <summary>How many attempts have ever failed.</summary>
+    public long Failures => Interlocked.Read(ref failures);
 
     /// <summary>Notes a failure. True if nothing else was failing, so it is news.</summary>
     public bool Failed(object operation, string cause)
     {
+        Interlocked.Increment(ref failures);
         bool news = failing.IsEmpty;
         failing.AddOrUpdate(operation, (Stopwatch.GetTimestamp(), cause), (_, earlier) => (earlier.Since, cause));
         return news;

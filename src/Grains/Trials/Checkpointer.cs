@@ -5,11 +5,12 @@ using Sfls.Grains.Records;
 
 namespace Sfls.Grains.Trials;
 
-/// <summary>Saves a solver every few seconds. The write overlaps the computation, and only one is ever under way.</summary>
+/// <summary>Saves a solver from time to time. Only one write is ever under way, and a small one overlaps the computation.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A cancellation source without a timer holds nothing to free.")]
 internal sealed class Checkpointer(Slot slot, Solver solver, TrialServices services, CancellationToken stop)
 {
-    private const double ShortestSeconds = 2, LongestSeconds = 4, SpacingPerCost = 20;
+    /// <summary>A larger state is not copied: the solver waits while it is streamed to the store.</summary>
+    private const long LargestCopy = 64 << 20;
 
     private readonly CancellationTokenSource outdated = new();
     private readonly int restoredVersion = slot.Version;
@@ -20,7 +21,7 @@ internal sealed class Checkpointer(Slot slot, Solver solver, TrialServices servi
     /// <summary>The checkpoints taken in the trial's life, this run's included.</summary>
     public int Count { get; private set; } = slot.Version;
 
-    public int LastBytes { get; private set; }
+    public long LastBytes { get; private set; }
 
     /// <summary>The run as the store has it.</summary>
     public RunSummary Saved { get; private set; } = solver.Progress;
@@ -38,7 +39,7 @@ internal sealed class Checkpointer(Slot slot, Solver solver, TrialServices servi
         {
             writing = Snapshot()();
         }
-        else if (Stopwatch.GetElapsedTime(last).TotalSeconds >= Math.Clamp(SpacingPerCost * cost, ShortestSeconds, LongestSeconds))
+        else if (IsDue())
         {
             writing = WriteInTurnAsync(Snapshot());
         }
@@ -50,29 +51,64 @@ internal sealed class Checkpointer(Slot slot, Solver solver, TrialServices servi
         // A write counts as progress, so one of the restored state would excuse a trial that dies in its final check for ever.
         if (Count == restoredVersion && slot.Exists && solver.Progress == Saved with { Seconds = solver.Progress.Seconds })
         {
-            LastBytes = solver.Save().Length;
+            LastBytes = solver.MeasureCheckpoint();
             return;
         }
 
-        Func<Task> write = Snapshot();
         outdated.Cancel();
+        Func<Task> write = Snapshot();
         await writing;
         await write();
+    }
+
+    private bool IsDue()
+    {
+        double waited = Stopwatch.GetElapsedTime(last).TotalSeconds;
+        if (services.Settings.CheckpointSeconds is { } asked)
+        {
+            return waited >= asked;
+        }
+
+        if (waited < CheckpointSpacing.ShortestSeconds)
+        {
+            return false;
+        }
+
+        LastBytes = LastBytes > 0 ? LastBytes : solver.MeasureCheckpoint();
+        return waited >= CheckpointSpacing.Seconds(LastBytes, cost, solver.Progress.Seconds);
     }
 
     /// <summary>Takes the solver's state now, and returns what stores it.</summary>
     private Func<Task> Snapshot()
     {
-        (long began, byte[] state, RunSummary progress) = (last = Stopwatch.GetTimestamp(), solver.Save(), solver.Progress);
-        (Count, LastBytes) = (Count + 1, state.Length);
+        (long began, long bytes, RunSummary progress) = (last = Stopwatch.GetTimestamp(), solver.MeasureCheckpoint(), solver.Progress);
+        long failures = services.Health.Failures;
+        (Count, LastBytes) = (Count + 1, bytes);
+        if (bytes > LargestCopy)
+        {
+            writing.GetAwaiter().GetResult();
+            services.Records.Write(slot, bytes, solver.Save, stop);
+            NoteSaved();
+            last = Stopwatch.GetTimestamp();
+            return () => Task.CompletedTask;
+        }
+
+        byte[] state = solver.Save();
         return async () =>
         {
             await services.Records.WriteAsync(slot, state, stop);
-            (Saved, cost) = (progress, Stopwatch.GetElapsedTime(began).TotalSeconds);
-            services.Metrics.Checkpoints.Add(1);
-            services.Metrics.CheckpointSize.Record(state.Length);
-            services.Metrics.CheckpointDuration.Record(cost);
+            NoteSaved();
         };
+
+        void NoteSaved()
+        {
+            // An outage is no sign of what the next write will cost.
+            double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+            (Saved, cost) = (progress, services.Health.Failures == failures ? seconds : cost);
+            services.Metrics.Checkpoints.Add(1);
+            services.Metrics.CheckpointSize.Record(bytes);
+            services.Metrics.CheckpointDuration.Record(seconds);
+        }
     }
 
     /// <summary>A routine checkpoint waits for its turn, and is dropped if the last one comes first.</summary>

@@ -32,6 +32,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private CrashCount? crashes;
     private Func<RunResult, HeldOutScore?> scoreHeldOut = _ => null;
     private HeldOutScore? heldOut;
+    private WorkerPool.Turn? memory;
     private string? warning;
     private double loadSeconds;
 
@@ -56,9 +57,12 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         }
         catch (Exception failure)
         {
-            string error = failure is InputException or StoreException or NewerFormatException
-                ? failure.Message
-                : $"{failure.GetType().Name}: {failure.Message}";
+            string error = failure switch
+            {
+                InputException or StoreException or NewerFormatException => failure.Message,
+                OutOfMemoryException => "Its silo ran out of memory. Give the silo more, or fewer --workers, and run 'sfls retry'.",
+                _ => $"{failure.GetType().Name}: {failure.Message}",
+            };
             services.Logger.TrialFailed(id, error, failure);
             report = Report(TrialOutcome.Failed) with { Error = error };
         }
@@ -104,10 +108,10 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             Warn("Its stored result was damaged, so it is worked out again.");
         }
 
-        Slot checkpoint = await records.ReadAsync(RecordId.Checkpoint(id), stop);
+        Slot checkpoint = await records.ReadHeadAsync(RecordId.Checkpoint(id), stop);
         if (order.CountCrashes)
         {
-            Slot side = await records.ReadAsync(RecordId.SideCheckpoint(id, budget.Key), stop);
+            Slot side = await records.ReadHeadAsync(RecordId.SideCheckpoint(id, budget.Key), stop);
             crashes = new CrashCount(await records.ReadAsync(RecordId.CrashCount(id), stop), checkpoint.Version + side.Version);
             if (crashes.IsPastLimit)
             {
@@ -133,6 +137,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
             DateTimeOffset.UtcNow, checkpointer!.Count, checkpointer.LastBytes)
         {
             HeldOut = heldOut,
+            Platform = ComputePlatform.Current,
         };
         await Task.WhenAll(saving, records.WriteAsync(resultSlot, record.ToBytes(), stop));
         await (sideSlot is null ? Task.CompletedTask : records.ClearAsync(sideSlot, stop));
@@ -188,6 +193,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         finally
         {
             working.Stop();
+            memory?.Dispose();
         }
     }
 
@@ -195,7 +201,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     {
         working.Start();
         crashes?.MarkAsync(records, stop).GetAwaiter().GetResult();
-        Problem problem = services.Build(spec, stop);
+        Problem problem = RunMemory.Check(services.Build(spec, stop));
+        memory = services.Pool.Reserve(RunMemory.Of(problem), RunMemory.Available, stop);
         scoreHeldOut = result => spec.ScoreHeldOut(problem, result);
         loadSeconds = working.Elapsed.TotalSeconds;
         return Begin(problem, checkpoint);
@@ -259,13 +266,13 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
         return solver;
     }
 
-    private Slot ReadSide(Budget key) => records.ReadAsync(RecordId.SideCheckpoint(id, key.Key), stop).GetAwaiter().GetResult();
+    private Slot ReadSide(Budget key) => records.ReadHeadAsync(RecordId.SideCheckpoint(id, key.Key), stop).GetAwaiter().GetResult();
 
     private Solver? Restore(Problem problem, SolverSettings settings, Slot slot)
     {
         try
         {
-            return slot.Exists ? Solvers.Restore(problem, settings, slot.TakeBody() ?? throw new DamagedRecordException(slot.Id)) : null;
+            return slot.Exists && records.Open(slot, stop) is var body ? Solvers.Restore(problem, settings, body.Open(), body.Length) : null;
         }
         catch (Exception damage) when (damage is DamagedRecordException or DamagedStateException)
         {

@@ -10,8 +10,8 @@ namespace Sfls.Grains.Trials;
 
 /// <summary>What a silo lends to its trials.</summary>
 internal sealed record TrialServices(
-    ProblemKinds Kinds, DataCache Cache, StoredData Data, GrainRecords Records,
-    WorkerPool Pool, ILocalSiloDetails Silo, TrialMetrics Metrics, ILogger<TrialRun> Logger)
+    ProblemKinds Kinds, DataCache Cache, StoredData Data, GrainRecords Records, StoreHealth Health,
+    WorkerSettings Settings, WorkerPool Pool, ILocalSiloDetails Silo, TrialMetrics Metrics, ILogger<TrialRun> Logger)
 {
     private Tuple<string, ProblemSpec>? lastProblem;
 

@@ -37,6 +37,8 @@ internal sealed class CampaignFeed
     /// <summary>The workers that it occupies.</summary>
     public int Load => (Occupying + claimed + Depth - 1) / Depth;
 
+    public int Computing => held.Count(trial => trial.NeedsWorker);
+
     /// <summary>The workers that it could occupy.</summary>
     public int WantedWorkers => retired ? 0 : Occupying + waiting;
 
@@ -97,7 +99,10 @@ internal sealed class CampaignFeed
             claimed = Math.Max(0, (usable * Depth) - Occupying);
             refillAt = Depth > 2 ? usable * Depth / 2 : int.MaxValue;
             RowReport[] rows = [.. held.Select(trial => new RowReport(trial.Assignment.Ticket, trial.Report))];
-            return new ExchangeRequest(id, ++sequence, rows, claimed, Math.Max(share, Load), Farewell: retired && active == 0);
+            return new ExchangeRequest(id, ++sequence, rows, claimed, Math.Max(share, Load), Farewell: retired && active == 0)
+            {
+                Silo = agent.Silo,
+            };
         }
     }
 

@@ -10,7 +10,8 @@ namespace Sfls.Grains.Workers;
 /// There is a feed for each running campaign, and the agent shares the workers among the feeds.
 /// </summary>
 internal sealed class WorkerAgent(
-    WorkerSettings settings, IGrainFactory grains, IGrainDirectoryCache addresses, ILogger<WorkerAgent> logger) : IDisposable
+    WorkerSettings settings, IGrainFactory grains, IGrainDirectoryCache addresses, ILocalSiloDetails silo, ILogger<WorkerAgent> logger)
+    : IDisposable
 {
     private const double MostCreditSeconds = 20;
     private static readonly TimeSpan FollowerGone = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(500);
@@ -25,6 +26,20 @@ internal sealed class WorkerAgent(
     public Lock Gate { get; } = new();
 
     public int Workers => settings.Workers;
+
+    public SiloAddress Silo => silo.SiloAddress;
+
+    /// <summary>How many workers hold a trial.</summary>
+    public int Busy
+    {
+        get
+        {
+            lock (Gate)
+            {
+                return Math.Min(Workers, feeds.Values.Sum(feed => feed.Computing));
+            }
+        }
+    }
 
     public IGrainFactory Grains => grains;
 

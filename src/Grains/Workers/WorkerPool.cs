@@ -7,6 +7,7 @@ internal sealed class WorkerPool : IDisposable
 {
     private readonly BlockingCollection<Action> jobs = [];
     private readonly ReaderWriterLockSlim floor = new();
+    private long reserved;
 
     public WorkerPool(WorkerSettings settings)
     {
@@ -58,6 +59,26 @@ internal sealed class WorkerPool : IDisposable
 
         floor.EnterReadLock();
         return new(floor.ExitReadLock);
+    }
+
+    /// <summary>
+    /// Waits, within a turn, until the other workers' runs leave room for this one. The turn is given up meanwhile, so they can end.
+    /// </summary>
+    public Turn Reserve(long bytes, long available, CancellationToken cancellation)
+    {
+        bool alone = floor.IsWriteLockHeld;
+        while (!TryReserve())
+        {
+            (alone ? floor.ExitWriteLock : (Action)floor.ExitReadLock)();
+            cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(200));
+            TakeTurn(alone);
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return new(() => Interlocked.Add(ref reserved, -bytes));
+
+        bool TryReserve() => Interlocked.Read(ref reserved) is var taken && (taken == 0 || taken + bytes <= available)
+            && Interlocked.CompareExchange(ref reserved, taken + bytes, taken) == taken;
     }
 
     // A worker may still be inside a long load, so the lock is left to the collector.

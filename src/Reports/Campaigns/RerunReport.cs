@@ -8,6 +8,9 @@ namespace Sfls.Reports.Campaigns;
 /// <summary>A stored result beside the same trial run again from its start.</summary>
 internal sealed class RerunReport(string id, StoredResult stored, RunResult again)
 {
+    private const string PlatformsDiffer =
+        "Platforms round Exp, Log and long sums differently, and the difference grows as a run goes on.";
+
     private readonly string[] differences = [.. Differences(stored.Run, stored.IsPruned ? again with { Point = [] } : again)];
 
     public bool Matches => differences is [];
@@ -44,6 +47,8 @@ internal sealed class RerunReport(string id, StoredResult stored, RunResult agai
         json.WriteTexts("differences", differences);
         json.WriteString("stored_version", stored.Version);
         json.WriteString("version", ProgramVersion.Current);
+        json.WriteString("stored_platform", stored.Platform);
+        json.WriteString("platform", ComputePlatform.Current);
     }
 
     public IEnumerable<string> Lines()
@@ -68,10 +73,18 @@ internal sealed class RerunReport(string id, StoredResult stored, RunResult agai
         else
         {
             yield return $"Trial {id} does NOT match: {string.Join("; ", differences)}.";
-            yield return $"It was run on {stored.Silo} by sfls {stored.Version}, and this is {ProgramVersion.Current}. "
-                + "Bits repeat only with the same build and kind of CPU.";
+            yield return $"It was run on {stored.Silo} by sfls {stored.Version}, and this is {ProgramVersion.Current}.";
+            yield return Cause();
         }
     }
+
+    private string Cause() =>
+        stored.Platform is null && stored.Run.Confidence is not null
+            ? "The check on samples has become stricter since then, so the run takes another path."
+        : stored.Platform is null ? $"Its platform was not recorded, and this one is {ComputePlatform.Current}. {PlatformsDiffer}"
+        : stored.Platform != ComputePlatform.Current
+            ? $"It was computed on {stored.Platform}, and this is {ComputePlatform.Current}. {PlatformsDiffer}"
+        : $"Both runs were on {ComputePlatform.Current}.";
 
     private static IEnumerable<double?> Numbers(RunResult run) => run.Path.SelectMany(point => (IEnumerable<double?>)
     [

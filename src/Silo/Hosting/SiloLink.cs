@@ -17,6 +17,7 @@ internal sealed class SiloLink : IAsyncDisposable
     {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.LeaveSignalsAlone();
+        builder.Services.CarryExceptions();
         builder.UseOrleansClient(client => locate(client
             .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
             .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = TimeSpan.FromSeconds(5))

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
@@ -87,6 +88,11 @@ internal sealed class SiloNode : IAsyncDisposable
         try
         {
             store = await settings.Location.OpenToWriteAsync();
+            if (store is PostgresRecordStore cluster)
+            {
+                await TlsProbe.CheckAsync(await cluster.LiveSilosAsync(), settings.Network.TlsFolder);
+            }
+
             return await StartAsync(settings, store, storeLock, cancellation);
         }
         catch
@@ -95,6 +101,24 @@ internal sealed class SiloNode : IAsyncDisposable
             storeLock?.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Waits until every other silo takes this one for a member, or has been dropped. False if this one is dropped.</summary>
+    public async Task<bool> ConfirmMembershipAsync(Action<string> note, CancellationToken cancellation)
+    {
+        var waiting = Stopwatch.StartNew();
+        while (!Evicted.IsCompleted && Services.GetService<PeerWatch>() is { } watch && await watch.FindStrangersAsync() is [var first, ..])
+        {
+            if (waiting.Elapsed > TimeSpan.FromSeconds(2))
+            {
+                note($"The silo at {first.Endpoint} does not answer this one. Waiting until it does, or is dropped.");
+                waiting.Reset();
+            }
+
+            await Task.Delay(50, cancellation);
+        }
+
+        return !Evicted.IsCompleted;
     }
 
     /// <summary>Checkpoints the running trials and leaves, in under 2 s when embedded and under 10 s in a cluster.</summary>

@@ -3,10 +3,12 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Runtime.GrainDirectory;
+using Orleans.Serialization;
 using Orleans.Storage;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Grains;
+using Sfls.Grains.Contracts;
 using Sfls.Grains.Records;
 using Sfls.Grains.Trials;
 using Sfls.Grains.Workers;
@@ -30,6 +32,7 @@ internal static class SiloSetup
             .AddSingleton<WorkerPool>().AddSingleton<WorkerAgent>().AddSingleton<TrialMetrics>().AddMetrics()
             .AddSingleton(services => ActivatorUtilities.CreateInstance<GrainRecords>(
                 services, services.GetKeyedService<IGrainStorage>(Provider) ?? new RecordGrainStorage(store)));
+        silo.Services.CarryExceptions();
         // Orleans' own cache of addresses, registered so that the agent can reach it.
         silo.Configure<GrainDirectoryOptions>(options => options.CachingStrategy = GrainDirectoryOptions.CachingStrategyType.Custom)
             .Services.AddSingleton(services => GrainDirectoryCacheFactory.CreateGrainDirectoryCache(services, new()));
@@ -69,11 +72,17 @@ internal static class SiloSetup
                 options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
                 options.TableRefreshTimeout = TimeSpan.FromSeconds(3);
             });
+        silo.AddGrainService<Pulse>().Services.AddSingleton<PulseClient>().AddSingleton<PeerWatch>()
+            .AddHostedService(services => services.GetRequiredService<PeerWatch>()).AddHostedService<StoreWatch>();
         if (network.TlsFolder is { } folder)
         {
             silo.UseTls(Certificates.Load(folder));
         }
     }
+
+    /// <summary>Orleans can otherwise send only .NET's own exceptions, and logs an error of its own in place of any other.</summary>
+    public static void CarryExceptions(this IServiceCollection services) => services.Configure<ExceptionSerializationOptions>(
+        options => options.SupportedNamespacePrefixes.UnionWith(["Sfls", "Npgsql"]));
 
     /// <summary>Takes signals away from a host: the command decides what Ctrl-C means.</summary>
     public static void LeaveSignalsAlone(this IHostApplicationBuilder builder) =>

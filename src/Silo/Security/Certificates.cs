@@ -9,7 +9,8 @@ namespace Sfls.Silo.Security;
 /// <summary>Mutual TLS: a member of the cluster is whoever holds a certificate from the cluster's own authority.</summary>
 internal static class Certificates
 {
-    private const string Authority = "ca.crt", Certificate = "node.crt", Key = "node.key", Name = "sfls";
+    public const string Name = "sfls";
+    private const string Authority = "ca.crt", Certificate = "node.crt", Key = "node.key";
     private const string ServerUse = "1.3.6.1.5.5.7.3.1", ClientUse = "1.3.6.1.5.5.7.3.2";
 
     /// <summary>Makes an authority and one certificate from it. The authority's key is not kept, so it can sign no other.</summary>
@@ -40,6 +41,11 @@ internal static class Certificates
 
     public static Action<TlsOptions> Load(string folder)
     {
+        if (!Directory.Exists(folder))
+        {
+            throw new InputException($"--tls {folder}: there is no such folder. Copy it from another silo, or make one with 'sfls certs'.");
+        }
+
         X509Certificate2Collection authorities = [];
         X509Certificate2 own;
         try

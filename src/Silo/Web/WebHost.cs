@@ -13,7 +13,7 @@ using Sfls.Storage.Records;
 
 namespace Sfls.Silo.Web;
 
-/// <summary>A silo's web server: the Orleans dashboard, the campaign pages and the health check.</summary>
+/// <summary>A silo's web server: the Orleans dashboard, the campaign pages, the metrics and the health check.</summary>
 internal static class WebHost
 {
     public const string HealthPath = "/health";
@@ -29,13 +29,16 @@ internal static class WebHost
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(socket.LocalEndPoint!))
             .UseSockets(transport => transport.CreateBoundListenSocket = _ => socket);
-        builder.Services.AddRouting();
+        builder.Services.AddRouting().AddSingleton<MetricsEndpoint>();
         configure(builder);
-        builder.UseOrleans(silo => silo.AddDashboard());
+        builder.UseOrleans(silo => silo.AddDashboard()
+            // The metrics must be listening before the first trial runs.
+            .AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<MetricsEndpoint>()), ServiceLifecycleStage.Active - 1));
 
         WebApplication app = builder.Build();
         app.Use(new DashboardGuard(token).InvokeAsync);
         app.MapGet(HealthPath, ReportHealthAsync);
+        app.MapGet(MetricsEndpoint.Path, context => context.RequestServices.GetRequiredService<MetricsEndpoint>().WriteAsync(context));
         PageEndpoints.Map(app, new CampaignReader(store, "this store"));
         app.MapOrleansDashboard();
         return app;

@@ -20,7 +20,7 @@ internal static class CampaignExport
         return campaign.Rows.Count;
     }
 
-    private static IEnumerable<(RecordId, byte[])> Own(CampaignHeader header, StoredCampaign campaign)
+    private static IEnumerable<(RecordId, RecordBody)> Own(CampaignHeader header, StoredCampaign campaign)
     {
         CampaignView view = campaign.View(header, atRest: true);
         header = header.AtRest() with { Counts = [.. Enum.GetValues<TrialState>().Select(view.Count)], Deadline = null };
@@ -32,28 +32,28 @@ internal static class CampaignExport
         }
     }
 
-    private static async IAsyncEnumerable<(RecordId, byte[])> TrialsAsync(StoredCampaign campaign, IRecordStore store)
+    private static async IAsyncEnumerable<(RecordId, RecordBody)> TrialsAsync(StoredCampaign campaign, IRecordStore store)
     {
         HashSet<string> trials = [.. campaign.Rows.Select(row => row.Id)];
         foreach (RecordId id in await store.ListAsync(RecordId.Trials))
         {
             // The count of crashes is about this store's silos.
             string trial = id.Key[RecordId.Trials.Length..];
-            if (!trials.Contains(trial) || id == RecordId.CrashCount(trial) || await store.ReadAsync(id) is not { } record)
+            if (!trials.Contains(trial) || id == RecordId.CrashCount(trial) || id.IsPart)
             {
                 continue;
             }
 
             // A damaged checkpoint is worth no more than a missing one.
-            if ((id.IsResult ? Envelope.Open(id, record.Payload) : Envelope.TryOpen(id, record.Payload)) is { } body)
+            if (await (id.IsResult ? store.OpenAsync(id) : store.TryOpenAsync(id)) is { } record)
             {
-                yield return (id, body);
+                yield return (id, record.Body);
             }
         }
     }
 
     /// <summary>Each manifest follows its chunks, as it must when they are stored.</summary>
-    private static async IAsyncEnumerable<(RecordId, byte[])> DataAsync(StoredCampaign campaign, IRecordStore store)
+    private static async IAsyncEnumerable<(RecordId, RecordBody)> DataAsync(StoredCampaign campaign, IRecordStore store)
     {
         foreach (string sha256 in campaign.Design.FileHashes)
         {

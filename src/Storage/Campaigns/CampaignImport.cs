@@ -34,6 +34,8 @@ internal sealed class CampaignImport
 
     private static long StepsOf(TrialRow row) => row.Latest?.Steps ?? 0;
 
+    private static bool IsPruned(RecordBody result) => StoredResult.FromBytes(result.ToArray()).IsPruned;
+
     private async Task<CampaignHeader> RunAsync(string name)
     {
         CampaignHeader? old = await campaigns.HeaderAsync(name);
@@ -58,7 +60,7 @@ internal sealed class CampaignImport
             string key = RecordId.Header(name).Key, edition = $"{old.Edition}/";
             await store.DeleteAsync(
                 (await store.ListAsync(RecordId.Campaigns))
-                    .FindAll(id => id.Key == key && id.Kind.StartsWith(edition, StringComparison.Ordinal)));
+                    .FindAll(id => id.Key == key && id.Kind.Contains(edition, StringComparison.Ordinal)));
         }
 
         return header;
@@ -92,7 +94,7 @@ internal sealed class CampaignImport
         HashSet<string> ahead = await FindTrialsAheadAsync();
         List<Task> writes = [];
         long bytes = 0;
-        foreach ((RecordId id, byte[] body) in Own(header).Concat(exported.Shared))
+        foreach ((RecordId id, RecordBody body) in Own(header).Concat(exported.Shared))
         {
             bool isData = id.Key.StartsWith(RecordId.Data, StringComparison.Ordinal);
             bool wanted = isData ? !present.Contains(RecordId.Manifest(id.Key[RecordId.Data.Length..]))
@@ -105,7 +107,12 @@ internal sealed class CampaignImport
                 (writes, bytes) = ([], 0);
             }
 
-            if (wanted)
+            if (wanted && body.Length > PartList.PartBytes)
+            {
+                // It is read from the file as it is written, so nothing else may read meanwhile.
+                await PutAsync(id, body);
+            }
+            else if (wanted)
             {
                 writes.Add(PutAsync(id, body));
                 bytes += body.Length;
@@ -115,7 +122,7 @@ internal sealed class CampaignImport
         await Task.WhenAll(writes);
     }
 
-    private IEnumerable<(RecordId, byte[])> Own(CampaignHeader header)
+    private IEnumerable<(RecordId, RecordBody)> Own(CampaignHeader header)
     {
         List<TrialRow> rows = exported.Campaign.Rows;
         yield return (RecordId.Plan(header.Name, header.Edition), exported.Campaign.PlanBytes());
@@ -146,14 +153,13 @@ internal sealed class CampaignImport
     }
 
     /// <summary>Whether the store's copy of a result is damaged, or is pruned where the file's is not.</summary>
-    private async Task<bool> HasLessAsync(RecordId id, byte[] body) =>
-        await store.ReadAsync(id) is not { } record || Envelope.TryOpen(id, record.Payload) is not { } stored
-        || (stored.Length != body.Length && StoredResult.FromBytes(stored).IsPruned && !StoredResult.FromBytes(body).IsPruned);
+    private async Task<bool> HasLessAsync(RecordId id, RecordBody body) =>
+        (await store.TryOpenAsync(id))?.Body is not { } stored
+        || (stored.Length != body.Length && IsPruned(stored) && !IsPruned(body));
 
-    private async Task PutAsync(RecordId id, byte[] body)
+    private async Task PutAsync(RecordId id, RecordBody body)
     {
-        byte[] payload = Envelope.Seal(body);
-        for (int version = 0; !await store.WriteAsync(id, version, payload);)
+        for (int version = 0; !await store.PutAsync(id, version, body);)
         {
             version = (await store.ReadAsync(id))?.Version ?? 0;
         }

@@ -25,7 +25,7 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
     {
         IRecordStore? store = await location.OpenToReadAsync();
         bool atRest = location is EmbeddedLocation embedded ? !StoreLock.IsHeld(embedded)
-            : store is not PostgresRecordStore cluster || await cluster.LiveSilosAsync() == 0;
+            : store is not PostgresRecordStore cluster || await cluster.LiveSilosAsync() is [];
         return new(store, location.ToString(), atRest);
     }
 
@@ -99,9 +99,9 @@ internal sealed class CampaignReader(IRecordStore? store, string place, bool atR
         && (await store.ReadAsync(RecordId.Result(trial, budget.Key)) is not null
             || await FirstRelease.ResultAsync(trial, budget, campaigns!.ReadAsync) is not null);
 
-    /// <summary>A trial's last checkpoint, for <see cref="Solvers.Restore"/>, or null.</summary>
-    public async Task<byte[]?> CheckpointAsync(string trial) =>
-        campaigns is null ? null : await campaigns.ReadAsync(RecordId.Checkpoint(trial));
+    /// <summary>A trial's last checkpoint, or null.</summary>
+    public async Task<RecordBody?> CheckpointAsync(string trial) =>
+        store is null ? null : (await store.OpenAsync(RecordId.Checkpoint(trial)))?.Body;
 
     /// <summary>A campaign's data file as it was uploaded. It can be read until the reader is disposed.</summary>
     public DataFile Data(FileRef file) =>

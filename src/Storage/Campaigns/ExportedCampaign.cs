@@ -11,7 +11,7 @@ namespace Sfls.Storage.Campaigns;
 /// <param name="Header">The campaign's.</param>
 /// <param name="Campaign">Its plan and rows.</param>
 /// <param name="Shared">The records of its trials and data, which are read from the file again each time.</param>
-internal sealed record ExportedCampaign(CampaignHeader Header, StoredCampaign Campaign, IEnumerable<(RecordId Id, byte[] Body)> Shared)
+internal sealed record ExportedCampaign(CampaignHeader Header, StoredCampaign Campaign, IEnumerable<(RecordId Id, RecordBody Body)> Shared)
 {
     /// <param name="input">The file, which must stay open while the result is in use.</param>
     /// <param name="name">What messages call it.</param>
@@ -19,10 +19,10 @@ internal sealed record ExportedCampaign(CampaignHeader Header, StoredCampaign Ca
     public static async Task<ExportedCampaign> ReadAsync(Stream input, string name)
     {
         ExportFile.Check(input, name);
-        static bool IsOwn((RecordId Id, byte[] Body) record) => record.Id.Key.StartsWith(RecordId.Campaigns, StringComparison.Ordinal);
+        static bool IsOwn((RecordId Id, RecordBody Body) record) => record.Id.Key.StartsWith(RecordId.Campaigns, StringComparison.Ordinal);
         try
         {
-            var own = ExportFile.Read(input, name).TakeWhile(IsOwn).ToDictionary(record => record.Id, record => record.Body);
+            var own = ExportFile.Read(input, name).TakeWhile(IsOwn).ToDictionary(record => record.Id, record => record.Body.ToArray());
             var header = StoredHeader.FromBytes(own.Single(record => record.Key.Kind == RecordId.HeaderKind).Value);
             StoredCampaign campaign = await StoredCampaign.ReadPlanAsync(header, id => Task.FromResult(own.GetValueOrDefault(id)));
             await campaign.ReadPagesAsync(
@@ -36,7 +36,7 @@ internal sealed record ExportedCampaign(CampaignHeader Header, StoredCampaign Ca
             throw new InputException($"{name}: {newer.Message}", newer);
         }
         catch (Exception error) when (error is DamagedStateException or DamagedRecordException or InvalidOperationException
-            or ArgumentException or EndOfStreamException)
+            or ArgumentException or EndOfStreamException or OverflowException)
         {
             throw ExportFile.Damaged(name, "its records do not make a campaign");
         }
@@ -49,18 +49,18 @@ internal sealed record ExportedCampaign(CampaignHeader Header, StoredCampaign Ca
         Queue<string> files = new(Campaign.Design.FileHashes);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         int chunks = 0;
-        foreach ((RecordId id, byte[] body) in Shared)
+        foreach ((RecordId id, RecordBody body) in Shared)
         {
-            if (trials.Contains(id.Key))
+            if (trials.Contains(id.Key) && !id.IsPart)
             {
-                _ = id.IsResult ? StoredResult.FromBytes(body) : null;
+                _ = id.IsResult ? StoredResult.FromBytes(body.ToArray()) : null;
             }
             else if (id == RecordId.Chunk(files.Peek(), chunks))
             {
-                hash.AppendData(body);
+                hash.AppendData(body.ToArray());
                 chunks++;
             }
-            else if (id == RecordId.Manifest(files.Peek()) && ChunkedFile.CountChunks(body) == chunks
+            else if (id == RecordId.Manifest(files.Peek()) && ChunkedFile.CountChunks(body.ToArray()) == chunks
                 && Convert.ToHexStringLower(hash.GetHashAndReset()) == files.Dequeue())
             {
                 chunks = 0;

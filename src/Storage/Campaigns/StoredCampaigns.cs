@@ -8,8 +8,7 @@ namespace Sfls.Storage.Campaigns;
 internal sealed class StoredCampaigns(IRecordStore store)
 {
     /// <summary>A record's body, or null if there is no such record.</summary>
-    public async Task<byte[]?> ReadAsync(RecordId id) =>
-        await store.ReadAsync(id) is { } record ? Envelope.Open(id, record.Payload) : null;
+    public async Task<byte[]?> ReadAsync(RecordId id) => (await store.OpenAsync(id))?.Body.ToArray();
 
     public async Task<CampaignHeader?> HeaderAsync(string name) =>
         await ReadAsync(RecordId.Header(name)) is { } bytes ? StoredHeader.FromBytes(bytes) : null;

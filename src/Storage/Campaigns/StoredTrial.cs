@@ -53,7 +53,7 @@ internal sealed record StoredTrial(CampaignReader Reader, CampaignView Campaign,
         Budget budget = Row.BudgetAt(Campaign.Design.Schedule, Row.Target);
 
         // The checkpoint is shared, and another campaign may have taken it beyond this one's budget.
-        var solver = Solvers.Restore(problem, Row.Settings.For(problem.Traits, budget), saved);
+        var solver = Solvers.Restore(problem, Row.Settings.For(problem.Traits, budget), saved.Open(), saved.Length);
         return solver.Fits(budget)
             ? solver.Finish() with { Notes = ["The run is unfinished: this is its best checked answer as of its last checkpoint."] }
             : null;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Sfls.Data.Reading;
 using Sfls.Storage.Records;
 
 namespace Sfls.Storage.Formats;
@@ -23,25 +22,5 @@ internal static class ChunkedFile
         return new ChunkStream(chunks, index => Read(RecordId.Chunk(sha256, index)));
 
         byte[] Read(RecordId id) => readBody(id) ?? throw new DamagedRecordException(id);
-    }
-
-    private sealed class ChunkStream(int chunks, Func<int, byte[]> read) : ForwardStream
-    {
-        private ReadOnlyMemory<byte> rest;
-        private int next;
-
-        public override int Read(Span<byte> buffer)
-        {
-            while (rest.IsEmpty && next < chunks)
-            {
-                rest = read(next++);
-            }
-
-            int count = Math.Min(buffer.Length, rest.Length);
-            rest.Span[..count].CopyTo(buffer);
-            rest = rest[count..];
-            Consumed += count;
-            return count;
-        }
     }
 }

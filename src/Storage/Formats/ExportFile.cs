@@ -15,17 +15,22 @@ internal static class ExportFile
 
     private static ReadOnlySpan<byte> Signature => "sfls campaign\n"u8;
 
-    public static async Task WriteAsync(Stream output, IAsyncEnumerable<(RecordId Id, byte[] Body)> records)
+    public static async Task WriteAsync(Stream output, IAsyncEnumerable<(RecordId Id, RecordBody Body)> records)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         Write(Signature);
         Write(BitConverter.GetBytes(Version));
-        await foreach ((RecordId id, byte[] body) in records)
+        byte[] buffer = new byte[1 << 16];
+        await foreach ((RecordId id, RecordBody body) in records)
         {
-            foreach (byte[] part in new[] { Encoding.UTF8.GetBytes(id.Key), Encoding.UTF8.GetBytes(id.Kind), body })
+            foreach (RecordBody field in new RecordBody[] { Encoding.UTF8.GetBytes(id.Key), Encoding.UTF8.GetBytes(id.Kind), body })
             {
-                Write(BitConverter.GetBytes(part.Length));
-                Write(part);
+                Write(BitConverter.GetBytes(field.Length));
+                using Stream stream = field.Open();
+                for (int read; (read = stream.Read(buffer)) > 0;)
+                {
+                    Write(buffer.AsSpan(0, read));
+                }
             }
         }
 
@@ -69,19 +74,34 @@ internal static class ExportFile
         }
     }
 
-    /// <summary>The records of a file that has been checked, from the first.</summary>
-    public static IEnumerable<(RecordId Id, byte[] Body)> Read(Stream input, string name)
+    /// <summary>The records of a file that has been checked, from the first. A large body is read from the file when it is used.</summary>
+    public static IEnumerable<(RecordId Id, RecordBody Body)> Read(Stream input, string name)
     {
-        input.Position = Signature.Length + sizeof(int);
-        using BinaryReader reader = new(input, Encoding.UTF8, leaveOpen: true);
-        while (Left(input) > 0)
+        long next = Signature.Length + sizeof(int), end = input.Length - SHA256.HashSizeInBytes;
+        while (next < end)
         {
-            yield return (new(Encoding.UTF8.GetString(Part()), Encoding.UTF8.GetString(Part())), Part());
+            yield return (new(Encoding.UTF8.GetString(Field().ToArray()), Encoding.UTF8.GetString(Field().ToArray())), Field());
         }
 
-        byte[] Part() => reader.ReadInt32() is >= 0 and var length && length <= Left(input)
-            ? reader.ReadBytes(length)
-            : throw Damaged(name, "a record runs past its end");
+        RecordBody Field()
+        {
+            long length = BitConverter.ToInt64(Bytes(next, sizeof(long))), start = next + sizeof(long);
+            next = length >= 0 && length <= end - start ? start + length : throw Damaged(name, "a record runs past its end");
+            return length <= PartList.PartBytes
+                ? Bytes(start, length)
+                : new RecordBody(length, () => new ChunkStream((int)((length - 1) / PartList.PartBytes) + 1, Chunk));
+
+            byte[] Chunk(int index) =>
+                Bytes(start + ((long)index * PartList.PartBytes), Math.Min(PartList.PartBytes, length - ((long)index * PartList.PartBytes)));
+        }
+
+        byte[] Bytes(long start, long count)
+        {
+            byte[] bytes = new byte[count];
+            input.Position = start;
+            input.ReadExactly(bytes);
+            return bytes;
+        }
     }
 
     public static InputException Damaged(string name, string cause) => new($"{name} is damaged: {cause}. Nothing was imported.");

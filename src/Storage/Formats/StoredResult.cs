@@ -13,13 +13,16 @@ namespace Sfls.Storage.Formats;
 /// <param name="Checkpoints">How many the trial had saved by then.</param>
 /// <param name="CheckpointBytes">The size of the last.</param>
 internal sealed record StoredResult(
-    RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, int CheckpointBytes)
+    RunResult Run, string Version, string Silo, DateTimeOffset Finished, int Checkpoints, long CheckpointBytes)
 {
     /// <summary>Whether its weights were removed to free their space. Its other numbers are whole.</summary>
     public bool IsPruned { get; private init; }
 
     /// <summary>Null where the problem holds no rows out, and in a result of release 1.0.</summary>
     public HeldOutScore? HeldOut { get; init; }
+
+    /// <summary>What it was computed on, as far as that decides its bits. Null in a result of release 1.0.</summary>
+    public string? Platform { get; init; }
 
     public RunSummary Summary => Run.Summary with { HeldOut = HeldOut };
 
@@ -35,9 +38,10 @@ internal sealed record StoredResult(
         archive.Text(stored?.Silo),
         archive.Time(stored?.Finished),
         archive.Value(stored?.Checkpoints ?? 0),
-        archive.Value(stored?.CheckpointBytes ?? 0))
+        archive.Version >= 3 ? archive.Value(stored?.CheckpointBytes ?? 0) : archive.Value(0))
     {
         IsPruned = archive.Version >= 3 && archive.Value(stored?.IsPruned ?? false),
         HeldOut = archive.Version >= 3 ? archive.HeldOut(stored?.HeldOut) : null,
+        Platform = archive.Version >= 3 && archive.Text(stored?.Platform) is { Length: > 0 } platform ? platform : null,
     };
 }

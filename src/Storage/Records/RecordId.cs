@@ -12,6 +12,10 @@ internal readonly record struct RecordId(string Key, string Kind)
 
     public bool IsResult => Kind.StartsWith(ResultPrefix, StringComparison.Ordinal);
 
+    public bool IsPart => Kind.StartsWith(PartList.KindPrefix, StringComparison.Ordinal);
+
+    public bool IsPartOfResult => Kind.StartsWith(PartList.KindPrefix + ResultPrefix, StringComparison.Ordinal);
+
     public static RecordId Header(string campaign) => new(Campaigns + campaign, HeaderKind);
 
     // The edition keeps a deleted campaign's late writes away from a new one of the same name.

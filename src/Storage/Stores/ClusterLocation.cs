@@ -28,7 +28,8 @@ internal sealed class ClusterLocation : StoreLocation
         SetDefault("Timeout", 5);
         // Silos share the server's connections, of which PostgreSQL allows 100 unless told otherwise.
         SetDefault("Maximum Pool Size", 8);
-        SetDefault("Max Auto Prepare", 16);
+        // Nothing is kept in a session, prepared statements included, so a pooler may give each transaction to another.
+        SetDefault("No Reset On Close", true);
         SetDefault("GSS Encryption Mode", "Disable");
         SetDefault("Application Name", "sfls");
     }

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Sockets;
 using Npgsql;
 using Sfls.Storage.Records;
@@ -78,11 +79,18 @@ internal sealed class PostgresRecordStore : IRecordStore
     });
 
     /// <summary>The silos that are joining or active and have shown signs of life lately.</summary>
-    public Task<long> LiveSilosAsync() => UseAsync(async connection =>
+    public Task<List<IPEndPoint>> LiveSilosAsync() => UseAsync(async connection =>
     {
         await using NpgsqlCommand command = Command(
-            connection, "SELECT count(*) FROM silos WHERE status IN (2, 3) AND last_alive > now() - interval '30 s'");
-        return (long)(await command.ExecuteScalarAsync())!;
+            connection, "SELECT address, port FROM silos WHERE status IN (2, 3) AND last_alive > now() - interval '30 s'");
+        await using NpgsqlDataReader row = await command.ExecuteReaderAsync();
+        List<IPEndPoint> silos = [];
+        while (await row.ReadAsync())
+        {
+            silos.Add(new(IPAddress.Parse(row.GetString(0)), row.GetInt32(1)));
+        }
+
+        return silos;
     });
 
     public void Dispose() => source.Dispose();
@@ -122,7 +130,10 @@ internal sealed class PostgresRecordStore : IRecordStore
         catch (Exception failure) when (failure is NpgsqlException or SocketException or TimeoutException)
         {
             string cause = failure is PostgresException refusal ? refusal.MessageText : failure.GetBaseException().Message;
-            throw new StoreException($"Cannot use {location}: {cause.TrimEnd('.')}.", failure);
+            string advice = failure is PostgresException { SqlState: PostgresErrorCodes.InsufficientPrivilege }
+                ? " The user should own the database: make it with 'createdb --owner USER'."
+                : "";
+            throw new StoreException($"Cannot use {location}: {cause.TrimEnd('.')}.{advice}", failure);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Data;
 using Npgsql;
 using Sfls.Storage.Records;
 
@@ -13,7 +14,10 @@ internal static class PostgresSchema
 
     public static async Task<int> VersionAsync(NpgsqlConnection connection, ClusterLocation location)
     {
-        int version = await RunAsync(connection, "SELECT to_regclass('sfls_schema') IS NOT NULL") is true
+        // A query on the catalogue sees a table that another silo has just made, where a cached look-up of its name may not.
+        const string Exists =
+            "SELECT EXISTS (SELECT FROM pg_tables WHERE tablename = 'sfls_schema' AND schemaname = ANY (current_schemas(false)))";
+        int version = await RunAsync(connection, Exists) is true
             ? (int)(await RunAsync(connection, "SELECT max(version) FROM sfls_schema"))!
             : 0;
         return version <= Version ? version : throw new NewerStoreException($"The schema of {location}", version, Version);
@@ -21,27 +25,22 @@ internal static class PostgresSchema
 
     public static async Task MigrateAsync(NpgsqlConnection connection, ClusterLocation location)
     {
-        // The lock comes before the transaction, whose view of the catalogue would otherwise predate the winner's tables.
-        await RunAsync(connection, $"SELECT pg_advisory_lock({MigrationLock})::text");
-        try
+        if (await VersionAsync(connection, location) == Version)
         {
-            for (int version = await VersionAsync(connection, location) + 1; version <= Version; version++)
-            {
-                using var script = new StreamReader(
-                    typeof(PostgresSchema).Assembly.GetManifestResourceStream($"postgres-{version}.sql")!);
-                await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync();
-                await RunAsync(connection, await script.ReadToEndAsync());
-                await RunAsync(connection, $"INSERT INTO sfls_schema (version) VALUES ({version})");
-                await transaction.CommitAsync();
-            }
+            return;
         }
-        finally
+
+        // The lock ends with the transaction, so it holds behind a pooler too.
+        await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(IsolationLevel.ReadCommitted);
+        await RunAsync(connection, $"SELECT pg_advisory_xact_lock({MigrationLock})::text");
+        for (int version = await VersionAsync(connection, location) + 1; version <= Version; version++)
         {
-            if (connection.State == System.Data.ConnectionState.Open)
-            {
-                await RunAsync(connection, $"SELECT pg_advisory_unlock({MigrationLock})");
-            }
+            using var script = new StreamReader(typeof(PostgresSchema).Assembly.GetManifestResourceStream($"postgres-{version}.sql")!);
+            await RunAsync(connection, await script.ReadToEndAsync());
+            await RunAsync(connection, $"INSERT INTO sfls_schema (version) VALUES ({version})");
         }
+
+        await transaction.CommitAsync();
     }
 
     private static async Task<object?> RunAsync(NpgsqlConnection connection, string sql)

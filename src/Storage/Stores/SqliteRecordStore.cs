@@ -6,6 +6,8 @@ namespace Sfls.Storage.Stores;
 /// <summary>The embedded store. Only the process that holds the store's lock writes; the write-ahead log lets any other read.</summary>
 internal sealed class SqliteRecordStore : IRecordStore
 {
+    private const int ReadOnly = SQLitePCL.raw.SQLITE_READONLY, CannotOpen = SQLitePCL.raw.SQLITE_CANTOPEN;
+
     // Step n takes the schema from version n to n + 1. Add steps; never edit one.
     private static readonly string[] Migrations =
     [
@@ -24,8 +26,20 @@ internal sealed class SqliteRecordStore : IRecordStore
 
     private SqliteWriter Writer => writer ?? throw new InvalidOperationException("The store was opened for reading.");
 
-    public static SqliteRecordStore? OpenToRead(string path) =>
-        !File.Exists(path) ? null : Open(path, SqliteOpenMode.ReadWrite, session =>
+    public static SqliteRecordStore? OpenToRead(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? Open(path, SqliteOpenMode.ReadWrite, Prepare) : null;
+        }
+        catch (StoreException failure) when (failure.InnerException is SqliteException { SqliteErrorCode: ReadOnly or CannotOpen }
+            && new FileInfo(path + "-wal") is { Exists: false } or { Length: 0 })
+        {
+            // Readers of a write-ahead log make files beside it. With no log there is no writer, and the database is whole by itself.
+            return Open(path, SqliteOpenMode.ReadOnly, Prepare, immutable: true);
+        }
+
+        SqliteRecordStore? Prepare(SqliteSession session)
         {
             if (SchemaVersion(session, path) > 0)
             {
@@ -34,7 +48,8 @@ internal sealed class SqliteRecordStore : IRecordStore
 
             session.Dispose();
             return null;
-        });
+        }
+    }
 
     public static SqliteRecordStore OpenToWrite(string path) => Open(path, SqliteOpenMode.ReadWriteCreate, session =>
     {
@@ -42,6 +57,8 @@ internal sealed class SqliteRecordStore : IRecordStore
         // Large pages write large checkpoints in fewer system calls.
         session.Execute(
             "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        // On macOS a plain fsync leaves data in the drive's cache. Other systems ignore this.
+        session.Execute("PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON");
         for (; version < Migrations.Length; version++)
         {
             session.Execute($"BEGIN IMMEDIATE; {Migrations[version]}; PRAGMA user_version = {version + 1}; COMMIT");
@@ -85,12 +102,12 @@ internal sealed class SqliteRecordStore : IRecordStore
         writer?.Dispose();
     }
 
-    private static T Open<T>(string path, SqliteOpenMode mode, Func<SqliteSession, T> prepare)
+    private static T Open<T>(string path, SqliteOpenMode mode, Func<SqliteSession, T> prepare, bool immutable = false)
     {
         SqliteSession? session = null;
         try
         {
-            return prepare(session = new SqliteSession(path, mode));
+            return prepare(session = new SqliteSession(path, mode, immutable));
         }
         catch (Exception failure) when (failure is SqliteException or StoreException)
         {
@@ -105,15 +122,22 @@ internal sealed class SqliteRecordStore : IRecordStore
         return version <= Migrations.Length ? version : throw new NewerStoreException($"The store {path}", version, Migrations.Length);
     }
 
-    private static StoreException Explain(string path, Exception failure) => new($"The store {path} failed: " + failure switch
+    private static StoreException Explain(string path, Exception failure) =>
+        failure is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_TOOBIG or SQLitePCL.raw.SQLITE_CONSTRAINT }
+            ? new RefusedRecordException($"The store {path} refused a record: {failure.Message}", failure)
+            : new StoreException($"The store {path} failed: {Cause(failure)}", failure);
+
+    private static string Cause(Exception failure) => failure switch
     {
+        SqliteException { SqliteErrorCode: ReadOnly or CannotOpen } =>
+            "you may not open it, or write beside it. Copy its folder to a place of your own.",
         SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL } => "the disk is full.",
         SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_IOERR } => "the disk refused a read or write; it may be full.",
         SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY } => "another program is holding it open for writing.",
         SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB } =>
             "the file is damaged, or is not a store. Restore a backup, or use another --store.",
         _ => failure.Message,
-    }, failure);
+    };
 
     private List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object> values)
     {

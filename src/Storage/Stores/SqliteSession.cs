@@ -8,10 +8,11 @@ internal sealed class SqliteSession : IDisposable
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, SqliteCommand> prepared = [];
 
-    public SqliteSession(string path, SqliteOpenMode mode)
+    public SqliteSession(string path, SqliteOpenMode mode, bool immutable = false)
     {
+        string source = immutable ? $"file:{Uri.EscapeDataString(path.Replace(Path.DirectorySeparatorChar, '/'))}?immutable=1" : path;
         connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+            new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false }.ToString());
         connection.Open();
     }
 

@@ -60,6 +60,7 @@ public abstract class ClusterFaultTests : IDisposable
             (holdsManager ? manager : other).Kill();
             await FinishAsync(client);
             Assert.Contains(Resumed, (holdsManager ? other : manager).Error);
+            Assert.Contains("refuses connections", (holdsManager ? other : manager).Error);
         }
     }
 
@@ -97,6 +98,23 @@ public abstract class ClusterFaultTests : IDisposable
             manager.Signal(Thaw);
             Assert.Contains("given this silo up for dead", (await manager.WaitAsync()).Expect(1).Error);
             Assert.Equal(before, Database.Execute(Everything));
+        }
+    }
+
+    public sealed class PausedClient : ClusterFaultTests
+    {
+        [Fact]
+        public async Task The_pause_does_not_count_against_its_time_to_connect()
+        {
+            Assert.SkipUnless(OperatingSystem.IsLinux(), "These tests send Linux's signals.");
+            Bench = new((Database = new()).Connection);
+            SflsProcess client = Bench.Start("sweep", Bench.Experiment(Name, "seed: [1]"));
+            const string Asking = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'sfls'";
+            await Eventually.Holds(() => (long)Database.Execute(Asking) > 0);
+            client.Signal(Freeze);
+            await Task.WhenAll(Bench.StartSiloAsync(), Task.Delay(TimeSpan.FromSeconds(13)));
+            client.Signal(Thaw);
+            await FinishAsync(client);
         }
     }
 
@@ -149,6 +167,8 @@ public abstract class ClusterFaultTests : IDisposable
 
             await FinishAsync(client);
             Assert.False(manager.HasExited || other.HasExited);
+            await manager.WaitForErrorAsync("The database answers again");
+            Assert.DoesNotContain("CodecNotFound", manager.Error + other.Error);
         }
 
         public override void Dispose()

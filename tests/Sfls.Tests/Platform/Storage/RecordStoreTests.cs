@@ -111,13 +111,57 @@ public abstract class RecordStoreTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public async Task A_large_record_is_replaced_whole_or_not_at_all_and_leaves_no_parts_behind(bool streamed)
+    {
+        using var store = new FaultyStore(await Location.OpenToWriteAsync());
+        var records = new GrainRecords(new RecordGrainStorage(store), store, new(), NullLogger<GrainRecords>.Instance);
+        byte[] first = RandomNumberGenerator.GetBytes(2 * PartList.PartBytes), second = RandomNumberGenerator.GetBytes(first.Length + 1);
+        Slot slot = await records.ReadAsync(One, default);
+        await WriteAsync(first, default);
+
+        store.Fault = id => id.Kind.EndsWith("/2", StringComparison.Ordinal) ? WriteFault.Fails : WriteFault.None;
+        await Assert.ThrowsAsync<StoreException>(() => WriteAsync(second, new CancellationToken(canceled: true)));
+        Assert.True(Enumerable.SequenceEqual(first, (await records.ReadAsync(One, default)).TakeBody()));
+
+        store.Fault = _ => WriteFault.None;
+        await WriteAsync(second, default);
+        Assert.True(Enumerable.SequenceEqual(second, (await store.OpenAsync(One)).Value.Body.ToArray()));
+        List<RecordId> parts = (await store.ListAsync(One.Key)).FindAll(id => id.IsPart);
+        Assert.Equal(3, parts.Count);
+
+        await store.DeleteAsync([parts[1]]);
+        Assert.Null((await records.ReadAsync(One, default)).TakeBody());
+        await Assert.ThrowsAsync<DamagedRecordException>(() => store.OpenAsync(One));
+        await records.WriteAsync(slot, [1], default);
+        Assert.Equal([One], await store.ListAsync(One.Key));
+
+        Task WriteAsync(byte[] body, CancellationToken cancellation) => streamed
+            ? Task.Run(() => records.Write(slot, body.Length, stream => stream.Write(body), cancellation), CancellationToken.None)
+            : records.WriteAsync(slot, body, cancellation);
+    }
+
+    [Fact]
+    public async Task An_error_that_cannot_pass_is_not_taken_for_an_outage()
+    {
+        using var store = new FaultyStore(await Location.OpenToWriteAsync());
+        int attempts = 0;
+        store.Delay = _ => ++attempts == 1 ? throw new Npgsql.PostgresException("too large", "ERROR", "ERROR", "54000") : Task.CompletedTask;
+        var records = new GrainRecords(new RecordGrainStorage(store), store, new(), NullLogger<GrainRecords>.Instance);
+        Slot slot = await records.ReadAsync(One, default);
+        Assert.Contains("too large", (await Assert.ThrowsAsync<StoreException>(() => records.WriteAsync(slot, [7], default))).Message);
+        Assert.Equal(1, attempts);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public async Task A_failed_write_is_repeated_and_lands_once(bool landed)
     {
         using var store = new FaultyStore(await Location.OpenToWriteAsync());
         int attempts = 0;
         store.Fault = _ => ++attempts > 2 ? WriteFault.None : landed ? WriteFault.LandsButFails : WriteFault.Fails;
         var health = new StoreHealth();
-        var records = new GrainRecords(new RecordGrainStorage(store), health, NullLogger<GrainRecords>.Instance);
+        var records = new GrainRecords(new RecordGrainStorage(store), store, health, NullLogger<GrainRecords>.Instance);
         Slot slot = await records.ReadAsync(One, default);
         await records.WriteAsync(slot, [7], default);
         await records.WriteAsync(slot, [8], default);

@@ -107,7 +107,7 @@ internal sealed class Workbench : IDisposable
         using CampaignReader reader = await CampaignReader.OpenAsync(Location);
         CampaignView campaign = await reader.ViewAsync(name);
         return await Task.WhenAll(campaign.Rows.Select(async row => await reader.CheckpointAsync(row.Id) is { } state
-            ? Solvers.Restore(Build(campaign, row, reader), row.Settings, state).Progress.Steps
+            ? Solvers.Restore(Build(campaign, row, reader), row.Settings, state.ToArray()).Progress.Steps
             : 0));
     }
 
