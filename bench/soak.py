@@ -150,6 +150,8 @@ def main() -> None:
     found: Counter[str] = Counter()
     struck = 0
     with closing(Cluster(options.sfls, folder, workers=2 if options.staged else 1)) as cluster:
+        cluster.replenish()
+        wait(cluster, lambda: all("is ready" in silo.log.read_text() for silo in cluster.silos))
         while struck < options.faults:
             write_experiment(folder, options.staged, whole=False)
             wait(cluster, lambda: cluster.results() > 0)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using Sfls.Algorithms;
 using Sfls.Commands.Shared;
+using Sfls.Reports.Tables;
 
 namespace Sfls.Commands;
 
@@ -17,6 +18,7 @@ public static class SflsCommand
         using Interrupt interrupt = new();
         using Stream output = Console.OpenStandardOutput();
         using CommandContext context = new(kinds ?? new(), output, Console.Error, interrupt.Watch);
+        TextTable.FitTo(Console.IsOutputRedirected ? null : () => Console.WindowWidth);
         return await RunInAsync(context, args);
     }
 

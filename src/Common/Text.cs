@@ -9,6 +9,12 @@ internal static class Text
     public static string Number(double value) =>
         (value + 0.0).ToString(double.IsInteger(value) && Math.Abs(value) < 1e12 ? "0" : "G6", CultureInfo.InvariantCulture);
 
+    /// <summary>To so many significant digits, but with every digit before the point.</summary>
+    public static string Rounded(double value, int digits) =>
+        double.IsInteger(value) ? Number(value)
+        : Math.Abs(value) >= Math.Pow(10, digits - 1) ? Number(Math.Round(value))
+        : value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+
     public static string Percent(double share) => FormattableString.Invariant($"{share * 100:0.###}%");
 
     /// <summary>A choice as users write it and JSON shows it, such as no_feasible_point.</summary>

@@ -139,6 +139,9 @@ internal abstract class Classifier(ClassifierParts parts)
             role, examples.Rows.Count, values[0],
             [.. functions.Constraints.Select((constraint, i) =>
                 new ConstraintValue(constraint.Name, values[i + 1], constraint.Limit, null))],
-            rates);
+            rates)
+        {
+            ComparesTruePositives = ComparesTruePositives,
+        };
     }
 }

@@ -75,4 +75,7 @@ internal sealed record Evaluation(RowRole Role, int Rows, double Objective, Cons
 {
     /// <summary>For a model with rules, each rule, the rate that is minimised and the error, all counted on these rows.</summary>
     public RuleReport? Report { get; init; }
+
+    /// <summary>Whether its limits are about the rates among positive rows.</summary>
+    public bool ComparesTruePositives { get; init; }
 }

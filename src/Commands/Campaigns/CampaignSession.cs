@@ -106,6 +106,10 @@ internal sealed class CampaignSession(SiloSettings settings, Action<string> note
         }
     }
 
+    /// <summary>Null if the manager cannot be asked just now.</summary>
+    public async Task<LiveView?> WatchAsync(string name) =>
+        await connection.TryAsync(grains => grains.Campaign(name).Watch()) is { } bytes ? LiveViewFormat.FromBytes(bytes) : null;
+
     /// <summary>Reads a campaign that was just submitted, so that if it is missing, someone has deleted it.</summary>
     public static async Task<CampaignView> ViewSubmittedAsync(CampaignReader reader, string name)
     {

@@ -138,7 +138,7 @@ internal sealed class SiloCommand
     private void Announce(NetworkSettings network, SiloSettings settings, bool asJson)
     {
         context.Note($"The silo is ready on {settings.Location}, with {Wording.Count(settings.Work.Workers, "worker")}. "
-            + WebHost.Directions(network));
+            + WebHost.Directions(WebHost.Address(network)));
         if (asJson)
         {
             context.WriteJson(writer =>

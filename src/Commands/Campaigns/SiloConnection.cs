@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sfls.Grains.Contracts;
 using Sfls.Grains.Storage;
 using Sfls.Silo.Hosting;
 using Sfls.Silo.Web;
@@ -57,6 +58,14 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         }
     }
 
+    /// <summary>Makes a call once, on the line as it is, for an answer that can be done without.</summary>
+    public async Task<T?> TryAsync<T>(Func<IGrainFactory, Task<T?>> call) where T : class
+    {
+        Task<T?> answer = Task.Run(() => (node?.Grains ?? link?.Grains) is { } grains ? call(grains) : Task.FromResult<T?>(null));
+        await ((Task)answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return answer.IsCompletedSuccessfully ? answer.Result : null;
+    }
+
     public async ValueTask DisposeAsync()
     {
         await (link?.DisposeAsync() ?? default);
@@ -75,6 +84,13 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
                 : await TryEmbeddedAsync((EmbeddedLocation)settings.Location, cancellation);
             if (obstacle is null)
             {
+                if (link is not null && settings.Network.Dashboard && !everConnected)
+                {
+                    note(await TryAsync(grains => grains.Catalog().Dashboard()) is { } address
+                        ? WebHost.Directions(address)
+                        : "The silo that is running serves no dashboard. Start that one with --dashboard.");
+                }
+
                 everConnected = true;
                 return node?.Grains ?? link!.Grains;
             }
@@ -128,7 +144,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         {
             if (node.Network.Dashboard)
             {
-                note(WebHost.Directions(node.Network));
+                note(WebHost.Directions(WebHost.Address(node.Network)));
             }
 
             return null;
@@ -142,8 +158,7 @@ internal sealed class SiloConnection(SiloSettings settings, Action<string> note)
         CarriesOn = address.ServesAll;
         if (settings.Work.Workers > 0)
         {
-            note($"Another sfls is running {store}, so this sweep shares its workers"
-                + (settings.Network.Dashboard ? ", and has no dashboard of its own." : "."));
+            note($"Another sfls is running {store}, so this sweep shares its workers.");
         }
 
         return null;

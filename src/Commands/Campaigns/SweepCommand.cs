@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Experiments;
 using Sfls.Commands.Results;
@@ -21,7 +22,13 @@ internal sealed class SweepCommand
     private readonly Option<bool> json = Verb.JsonOption();
     private readonly Option<bool> detach = new("--detach") { Description = "Submit and leave. A running silo carries the campaign on." };
     private readonly Option<bool> dashboard =
-        new("--dashboard") { Description = "Serve the dashboard while the sweep runs, and print its address." };
+        new("--dashboard") { Description = "Print the address of the live pages, and serve them if no other silo does." };
+    private readonly Option<int?> dashboardPort = new("--dashboard-port")
+    {
+        HelpName = "N",
+        Description = $"As --dashboard, on this port. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.",
+    };
+
     private readonly Option<bool> dryRun =
         new("--dry-run") { Description = "Show the trials and estimate the work, but run and store nothing." };
     private readonly Option<string> name =
@@ -51,7 +58,7 @@ internal sealed class SweepCommand
             "sweep experiment.yaml --name short --set budget.steps=500 --time-limit 60",
             "sweep experiment.yaml --cluster \"Host=db;Username=sfls\" --detach")
         {
-            path, json, detach, dashboard, dryRun, name, set, grow, timeLimit,
+            path, json, detach, dashboard, dashboardPort, dryRun, name, set, grow, timeLimit,
         };
         options = new(command, computes: true);
         command.SetAction((parsed, _) => RunAsync(parsed));
@@ -111,24 +118,18 @@ internal sealed class SweepCommand
 
     private SiloSettings Adjust(SiloSettings settings, ParseResult parsed)
     {
-        if (settings.Location is ClusterLocation)
+        bool inCluster = settings.Location is ClusterLocation, leaves = parsed.GetValue(detach) && !inCluster;
+        context.Note(options.SiloOptions(parsed).Where(_ => inCluster)
+            .Select(option => $"{option} has no effect in a cluster, where each silo has its own."));
+        int? port = parsed.GetValue(dashboardPort) is { } given ? SessionOptions.InRange(given, dashboardPort.Name, 0, IPEndPoint.MaxPort) : null;
+        return leaves ? settings.WithoutWorkers() : settings with
         {
-            context.Note(options.SiloOptions(parsed).Select(option => $"{option} has no effect in a cluster, where each silo has its own."));
-            context.Note(parsed.GetValue(dashboard)
-                ? ["In a cluster, every silo serves the dashboard, and printed its address when it started."]
-                : []);
-            return settings;
-        }
-
-        return parsed.GetValue(detach) ? settings.WithoutWorkers()
-            : !parsed.GetValue(dashboard) ? settings
-            : settings with
+            Network = settings.Network with
             {
-                Network = settings.Network with
-                {
-                    Dashboard = true,
-                    DashboardToken = StoreOptions.Variable(NetworkSettings.TokenVariable),
-                },
-            };
+                Dashboard = parsed.GetValue(dashboard) || port is not null,
+                DashboardPort = port,
+                DashboardToken = StoreOptions.Variable(NetworkSettings.TokenVariable),
+            },
+        };
     }
 }

@@ -9,28 +9,34 @@ using Sfls.Sweeps.Planning;
 namespace Sfls.Commands.Campaigns;
 
 /// <summary>Runs plans to their end for a command, with progress on standard error. One runner's plans share a silo.</summary>
-internal sealed class SweepRunner(SiloSettings settings, CommandContext context, Submission? how = null) : IAsyncDisposable
+internal sealed class SweepRunner : IAsyncDisposable
 {
-    private readonly CampaignSession session = new(settings, remark => context.Note(remark));
+    private readonly SiloSettings settings;
+    private readonly CommandContext context;
+    private readonly Submission? how;
+    private readonly CampaignSession session;
+    private SweepProgress? progress;
+
+    public SweepRunner(SiloSettings settings, CommandContext context, Submission? how = null)
+    {
+        (this.settings, this.context, this.how) = (settings, context, how);
+        session = new(settings, remark => (progress is null ? text => context.Note(text) : (Action<string>)progress.Note)(remark));
+    }
 
     public async Task<CampaignView> RunAsync(CampaignPlan plan, Func<string, DataFile> locate)
     {
         CancellationToken cancellation = context.Cancellation;
         long oldNotices = (await session.SubmitAsync(plan, locate, cancellation, how)).OldNotices;
-        using (var progress = new ProgressDisplay(context, oldNotices))
+        try
         {
-            try
-            {
-                await session.FollowAsync(plan.Name, progress.Show, cancellation);
-            }
-            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-            {
-                progress.Dispose();
-                context.Note(session.CarriesOn
-                    ? "The campaign goes on without this command. 'sfls pause' or 'sfls cancel' stops it."
-                    : "The running trials are being saved. The same command goes on from here.");
-                throw;
-            }
+            await FollowAsync(plan.Name, oldNotices);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            context.Note(session.CarriesOn
+                ? "The campaign goes on without this command. 'sfls pause' or 'sfls cancel' stops it."
+                : "The running trials are being saved. The same command goes on from here.");
+            throw;
         }
 
         return await ViewAsync(plan.Name);
@@ -46,6 +52,21 @@ internal sealed class SweepRunner(SiloSettings settings, CommandContext context,
     }
 
     public ValueTask DisposeAsync() => session.DisposeAsync();
+
+    private async Task FollowAsync(string name, long oldNotices)
+    {
+        using SweepProgress shown = progress = new(context, oldNotices);
+        using CancellationTokenSource followed = new();
+        shown.WatchAsync(() => session.WatchAsync(name), followed.Token).Ignore();
+        try
+        {
+            await session.FollowAsync(name, shown.Show, context.Cancellation);
+        }
+        finally
+        {
+            await followed.CancelAsync();
+        }
+    }
 
     private async Task<CampaignView> ViewAsync(string name)
     {

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Text;
 using Sfls.Algorithms;
+using Sfls.Algorithms.Kinds;
 using Sfls.Commands.Shared;
 using Sfls.Common;
 using Sfls.Reports.Pages;
+using Sfls.Silo.Hosting;
 using Sfls.Storage.Campaigns;
 using Sfls.Sweeps.Campaigns;
 
@@ -19,10 +21,11 @@ internal static class ReportCommand
         Option<int?> problem =
             new("--problem") { HelpName = "N", Description = "Draw this problem in detail, from 1. Default: the first four." };
         Option<string> trial = new("--trial") { HelpName = "ID", Description = "Draw this one trial in place of the campaign." };
+        Option<string> other = new("--compare") { HelpName = "NAME", Description = "Set another campaign beside this one." };
         Option<bool> json = Verb.JsonOption();
         Verb command = new("report", "Writes a campaign as one HTML page that works offline.", "report adult-by-sex --out report.html")
         {
-            name, file, problem, trial, json,
+            name, file, problem, trial, other, json,
         };
         StoreOptions store = new(command);
         command.SetAction(async (parsed, _) =>
@@ -30,7 +33,14 @@ internal static class ReportCommand
             using CampaignReader reader = await store.OpenReaderAsync(parsed);
             CampaignView campaign = await reader.ViewAsync(parsed.GetRequiredValue(name));
             string path = parsed.GetRequiredValue(file);
-            string page = await RenderAsync(reader, campaign, parsed.GetValue(problem), parsed.GetValue(trial));
+            if (new Option[] { problem, trial, other }.Where(option => parsed.GetResult(option) is not null).ToArray() is [var one, var two, ..])
+            {
+                throw new InputException($"Give either {one.Name} or {two.Name}, not both.");
+            }
+
+            string page = parsed.GetValue(other) is { } second
+                ? new ComparisonPage(campaign, await reader.ViewAsync(second), live: false).Render()
+                : await RenderAsync(reader, context.Kinds, campaign, parsed.GetValue(problem), parsed.GetValue(trial));
             OutputFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(page)));
             if (parsed.GetValue(json))
             {
@@ -46,12 +56,13 @@ internal static class ReportCommand
         return command;
     }
 
-    private static Task<string> RenderAsync(CampaignReader reader, CampaignView campaign, int? problem, string? id) => (problem, id) switch
+    private static async Task<string> RenderAsync(CampaignReader reader, ProblemKinds kinds, CampaignView campaign, int? problem, string? id)
     {
-        (_, null) =>
-            new CampaignPage(campaign, reader.ResultAsync, new(campaign.Name, Live: false) { Problem = problem }).RenderAsync(),
-        (null, _) =>
-            TrialSection.RenderPageAsync(campaign, StoredTrial.Find(reader, campaign, id).Row, reader.ResultAsync, live: false),
-        _ => throw new InputException("Give either --problem or --trial, not both."),
-    };
+        TrialModels models = new(reader, kinds, new DataCache(SiloSettings.UsualCacheBytes));
+        PageRequest request = new(campaign.Name, Live: false) { Problem = problem };
+        LiveView unfinished = await models.UnfinishedAsync(campaign, WorkSection.CurvesDrawn);
+        return await (id is null
+            ? new CampaignPage(campaign, reader.ResultAsync, request) { Live = unfinished, Models = models }.RenderAsync()
+            : TrialSection.RenderPageAsync(campaign, StoredTrial.Find(reader, campaign, id).Row, reader.ResultAsync, request, models, unfinished));
+    }
 }

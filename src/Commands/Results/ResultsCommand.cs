@@ -20,7 +20,7 @@ internal sealed class ResultsCommand(CommandContext context)
     private readonly Option<string> trial =
         new("--trial") { HelpName = "ID", Description = "One trial whole: its id, the start of it, or 'best'." };
     private readonly Option<string> folder =
-        new("--out") { HelpName = "DIR", Description = "Save the trial, or else the winner, as DIR/model.json." };
+        new("--out") { HelpName = "DIR", Description = "Save the trial, or else the winner that meets --where, as DIR/model.json." };
     private readonly Option<bool> all = new("--all") { Description = "List every trial, in place of the leaderboard." };
     private readonly Option<string[]> where = new("--where")
     {
@@ -68,6 +68,19 @@ internal sealed class ResultsCommand(CommandContext context)
 
     private Option[] Selecting(ParseResult parsed) => Given(parsed, all, where, sort, descending, limit);
 
+    /// <summary>Whether --where is there to say which problem's winner --out saves.</summary>
+    private bool NamesProblem(ParseResult parsed) =>
+        Given(parsed, trial, folder, all, sort, descending, limit, where).SequenceEqual([folder, where]);
+
+    private TrialRow WinnerOfNamedProblem(ParseResult parsed, CampaignView campaign) =>
+        new TrialTable(campaign, campaign.Rank()).Select(parsed.GetValue(where)!.Append("best=true").Select(RowFilter.Parse), null, false, null)
+            .ToArray() switch
+        {
+            [var winner] => winner,
+            var winners => throw new InputException(
+                $"--out saves one model, and {winners.Length} winners meet --where. 'sfls results NAME --where best=true' lists them all."),
+        };
+
     private void CheckOptions(ParseResult parsed)
     {
         Option[] exports = Given(parsed, csv, jsonLines);
@@ -76,7 +89,7 @@ internal sealed class ResultsCommand(CommandContext context)
             : parsed.GetValue(paths) && exports is [] ? "--paths needs --csv or --jsonl."
             : parsed.GetValue(folder) is not null && exports is [var export]
                 ? $"--out saves a model. {export.Name} prints: send it to a file with '>'."
-            : Given(parsed, trial, folder) is [var single, ..] && Selecting(parsed) is [var many, ..]
+            : Given(parsed, trial, folder) is [var single, ..] && Selecting(parsed) is [var many, ..] && !NamesProblem(parsed)
                 ? $"{single.Name} is for one trial, and {many.Name} for many."
             : parsed.GetValue(limit) < 1 ? "--limit must be at least 1."
             : null;
@@ -89,8 +102,10 @@ internal sealed class ResultsCommand(CommandContext context)
     private async Task RunAsync(ParseResult parsed, CampaignReader reader, CampaignView campaign)
     {
         bool exporting = parsed.GetValue(csv) || parsed.GetValue(jsonLines), asJson = parsed.GetValue(json);
-        StoredTrial? single = Given(parsed, trial, folder) is [] ? null : StoredTrial.Find(reader, campaign, parsed.GetValue(trial));
-        if (!exporting && Selecting(parsed) is [])
+        StoredTrial? single = NamesProblem(parsed) ? new(reader, campaign, WinnerOfNamedProblem(parsed, campaign))
+            : Given(parsed, trial, folder) is [] ? null
+            : StoredTrial.Find(reader, campaign, parsed.GetValue(trial));
+        if (!exporting && (Selecting(parsed) is [] || single is not null))
         {
             await (single is null
                 ? CampaignOutput.PrintAsync(campaign, reader, asJson, context)

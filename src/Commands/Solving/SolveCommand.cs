@@ -112,7 +112,7 @@ internal static class SolveCommand
         CancellationToken interrupt = context.Cancellation;
         solver.Threads = Environment.ProcessorCount;
         context.Note(solver.Announcement is { } announcement ? [announcement] : []);
-        using ProgressLine progress = new(context);
+        using ProgressDisplay progress = new(context);
         while (!solver.Advance(budget, Slice, interrupt))
         {
             if (interrupt.IsCancellationRequested)
@@ -120,7 +120,7 @@ internal static class SolveCommand
                 return false;
             }
 
-            progress.Show(solver.Progress);
+            progress.Show(done: null, ResultText.Progress(solver.Progress));
         }
 
         return true;

@@ -32,6 +32,7 @@ internal sealed class CampaignGrain(
     private CampaignFiles files = null!;
     private Ledger? ledger;
     private Dispatcher? dispatcher;
+    private LiveViewer? viewer;
     private Task? loading;
     private Task saving = Task.CompletedTask;
     private TaskCompletionSource saved = new();
@@ -101,6 +102,20 @@ internal sealed class CampaignGrain(
         }
 
         return new(files.Saved?.ToBytes(), loaded.StoreTrouble ?? health.Trouble(Reply.Patience));
+    }
+
+    public async Task<byte[]?> Watch()
+    {
+        await LoadAsync();
+        return ledger is null ? null : (await viewer!.ViewAsync()).ToBytes();
+    }
+
+    public async Task<Dictionary<string, string>> GetState()
+    {
+        await LoadAsync();
+        return ledger is not null && files.Saved is { } header
+            ? GrainStates.Of(header, await viewer!.ViewAsync())
+            : new() { ["state"] = "There is no campaign of this name." };
     }
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
@@ -268,6 +283,7 @@ internal sealed class CampaignGrain(
     private void Manage(Ledger campaign, bool resumed)
     {
         (ledger, dispatcher) = (campaign, new Dispatcher(campaign, resumed));
+        viewer = new(ledger, dispatcher);
         logger.ManagerStarted(Name);
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
 using Sfls.Algorithms;
 using Sfls.Grains.Contracts;
@@ -91,6 +92,8 @@ internal sealed class CatalogGrain(IRecordStore store, StoredData data) : Grain,
         Publish(running.Union([campaign]));
         return Task.CompletedTask;
     }
+
+    public Task<string?> Dashboard() => Task.FromResult(ServiceProvider.GetService<DashboardAddress>()?.Url);
 
     public void Dispose() => turn.Dispose();
 

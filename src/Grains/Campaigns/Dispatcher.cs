@@ -24,6 +24,11 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
 
     public int Silos => holders.Values.Count(holder => holder.Rows.Count > 0);
 
+    public Traces Traces { get; } = new();
+
+    public IEnumerable<SiloLoad> Loads => holders.Values.Where(holder => holder.Workers > 0).Select(holder => new SiloLoad(
+        holder.Silo?.Endpoint.ToString() ?? "", holder.Workers, holder.Rows.Count(row => ledger.Rows[row].State == TrialState.Running)));
+
     private bool Running => ledger.Header.State == CampaignState.Running;
 
     public ExchangeReply Exchange(ExchangeRequest request, TimeSpan now)
@@ -35,6 +40,7 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
         }
 
         (holder.Sequence, holder.Heard, holder.Silo) = (request.Sequence, now, request.Silo);
+        holder.Workers = request.Farewell ? 0 : request.SiloWorkers;
         HashSet<int> before = holder.Rows;
         holder.Rows = [];
         List<int> revoked = [];
@@ -61,6 +67,7 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
         foreach (int row in before)
         {
             ledger.Release(row);
+            Traces.Forget(row);
         }
 
         List<Assignment> work = [];
@@ -89,6 +96,7 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
             holders.Remove(id);
             lost += holder.Rows.Count;
             holder.Rows.ToList().ForEach(ledger.Release);
+            holder.Rows.ToList().ForEach(Traces.Forget);
         }
 
         countCrashes |= lost > 0;
@@ -125,6 +133,15 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
             ledger.Notify($"warning: trial {row.Id}: {warned[position] = warning}");
         }
 
+        if (report.HasEnded)
+        {
+            Traces.Forget(position);
+        }
+        else if (report.Live is { } live)
+        {
+            Traces.Note(position, live);
+        }
+
         switch (report)
         {
             case { Outcome: TrialOutcome.Finished, Summary: { } result }:
@@ -149,6 +166,8 @@ internal sealed class Dispatcher(Ledger ledger, bool resumed)
         public long Sequence { get; set; }
 
         public SiloAddress? Silo { get; set; }
+
+        public int Workers { get; set; }
 
         public TimeSpan Heard { get; set; }
 

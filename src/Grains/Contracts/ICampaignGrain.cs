@@ -23,6 +23,14 @@ internal interface ICampaignGrain : IGrainWithStringKey
     /// <summary>The campaign as stored, once that differs from the revision given or after a short wait.</summary>
     [Alias("follow"), ResponseTimeout("00:00:10")]
     Task<CampaignNews> Follow(long knownRevision);
+
+    /// <summary>Its <see cref="LiveView"/>, or null if there is no such campaign. Unlike following, this keeps no silo at work.</summary>
+    [Alias("watch"), ResponseTimeout("00:00:03")]
+    Task<byte[]?> Watch();
+
+    /// <summary>The Orleans dashboard shows what a method of this name gives.</summary>
+    [Alias("state")]
+    Task<Dictionary<string, string>> GetState();
 }
 
 /// <summary>Names one rung of one row. The id and budget keep a report from before a change from being taken for one after it.</summary>
@@ -46,6 +54,9 @@ internal sealed record ExchangeRequest(Guid Holder, long Sequence, RowReport[] R
 {
     /// <summary>Where the holder is, so that its leases can end as soon as that silo does.</summary>
     [Id(0)] public SiloAddress? Silo { get; init; }
+
+    /// <summary>All of that silo's workers, for those who watch.</summary>
+    [Id(1)] public int SiloWorkers { get; init; }
 }
 
 /// <param name="Work">New leases.</param>

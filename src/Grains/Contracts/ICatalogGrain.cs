@@ -22,7 +22,14 @@ internal interface ICatalogGrain : IGrainWithStringKey
     /// <summary>A manager's reminder that its campaign still wants workers.</summary>
     [Alias("announce")]
     Task Announce(string campaign);
+
+    /// <summary>The address of the dashboard of the silo that answers, or null if it serves none.</summary>
+    [Alias("dashboard")]
+    Task<string?> Dashboard();
 }
+
+/// <summary>Where others find this silo's dashboard.</summary>
+internal sealed record DashboardAddress(string Url);
 
 internal static class CampaignGrains
 {

@@ -15,6 +15,10 @@ internal interface ITrialGrain : IGrainWithStringKey
     /// <summary>Asks the owner's run to save a checkpoint and end. <see cref="Run"/> reports when it has.</summary>
     [Alias("stop"), ResponseTimeout("00:00:05")]
     Task Stop(Guid owner);
+
+    /// <inheritdoc cref="ICampaignGrain.GetState"/>
+    [Alias("state")]
+    Task<Dictionary<string, string>> GetState();
 }
 
 /// <summary>What to run. The trial validates it for itself.</summary>
@@ -42,6 +46,9 @@ internal sealed record TrialReport(TrialOutcome Outcome)
     [Id(2)] public string? Error { get; init; }
 
     [Id(3)] public string? Warning { get; init; }
+
+    /// <summary>The run as it is now, which no store has yet.</summary>
+    [Id(4)] public RunSummary? Live { get; init; }
 
     public bool HasEnded => Outcome is not (TrialOutcome.Queued or TrialOutcome.Computing or TrialOutcome.Saving);
 }

@@ -1,13 +1,16 @@
 using System.Diagnostics;
 using Orleans.Concurrency;
 using Orleans.Placement;
+using Sfls.Common;
 using Sfls.Grains.Contracts;
+using Sfls.Storage.Formats;
+using Sfls.Storage.Records;
 
 namespace Sfls.Grains.Trials;
 
 /// <summary>Ties a <see cref="TrialRun"/> to the one activation of its trial, on the silo whose worker asked for it.</summary>
 [GrainType("trial"), Reentrant, PreferLocalPlacement]
-internal sealed class TrialGrain(TrialServices services) : Grain, ITrialGrain, IDisposable
+internal sealed class TrialGrain(TrialServices services, IRecordStore store) : Grain, ITrialGrain, IDisposable
 {
     private static readonly TimeSpan LongPoll = TimeSpan.FromMilliseconds(500), Abandoned = TimeSpan.FromSeconds(10);
 
@@ -59,6 +62,30 @@ internal sealed class TrialGrain(TrialServices services) : Grain, ITrialGrain, I
         }
 
         return Task.CompletedTask;
+    }
+
+    public async Task<Dictionary<string, string>> GetState()
+    {
+        Dictionary<string, string> state = new() { ["state"] = run is null ? "not running" : Text.Name(run.Status.Outcome) };
+        if (run?.Status is { } status)
+        {
+            (state["now"], state["last checkpoint"]) = (GrainStates.Describe(status.Live), GrainStates.Describe(status.Summary));
+        }
+        else
+        {
+            // An idle activation would draw the trial's next run to this silo.
+            DeactivateOnIdle();
+        }
+
+        string key = RecordId.Trials + this.GetPrimaryKeyString();
+        foreach (RecordId id in (await store.ListAsync(key)).Where(id => id.Key == key && id.IsResult))
+        {
+            state[id.Kind] = await store.TryOpenAsync(id) is { } record
+                ? GrainStates.Describe((await Task.Run(() => StoredResult.FromBytes(record.Body.ToArray()))).Summary)
+                : "damaged";
+        }
+
+        return state;
     }
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)

@@ -33,14 +33,17 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     private Func<RunResult, HeldOutScore?> scoreHeldOut = _ => null;
     private HeldOutScore? heldOut;
     private WorkerPool.Turn? memory;
+    private volatile RunSummary? live;
     private string? warning;
     private double loadSeconds;
 
-    public TrialReport Status =>
-        Report(Saving.IsCompleted ? TrialOutcome.Saving : working.ElapsedTicks > 0 ? TrialOutcome.Computing : TrialOutcome.Queued);
+    public TrialReport Status => Report(Stage) with { Live = live };
 
     /// <summary>Completes when a long trial has only its writes left. A short one's successor has been fetched already.</summary>
     public Task Saving => workerFreed.Task;
+
+    private TrialOutcome Stage =>
+        Saving.IsCompleted ? TrialOutcome.Saving : working.ElapsedTicks > 0 ? TrialOutcome.Computing : TrialOutcome.Queued;
 
     /// <summary>Never throws: whatever happens is in the report.</summary>
     public async Task<TrialReport> RunAsync()
@@ -234,7 +237,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     {
         long before = solver.Progress.Steps;
         bool over = solver.Advance(budget, Slice, stop) || stop.IsCancellationRequested;
-        services.Metrics.Steps.Add(solver.Progress.Steps - before);
+        live = solver.Progress;
+        services.Metrics.Steps.Add(live.Steps - before);
         if (!over)
         {
             checkpointer!.SaveIfDue(saveAtOnce);
@@ -263,6 +267,7 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
 
         solver ??= Solvers.Start(problem, settings);
         checkpointer = new Checkpointer(slot, solver, services, stop);
+        live = solver.Progress;
         return solver;
     }
 

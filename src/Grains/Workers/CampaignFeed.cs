@@ -102,6 +102,7 @@ internal sealed class CampaignFeed
             return new ExchangeRequest(id, ++sequence, rows, claimed, Math.Max(share, Load), Farewell: retired && active == 0)
             {
                 Silo = agent.Silo,
+                SiloWorkers = agent.Workers,
             };
         }
     }

@@ -1,3 +1,4 @@
+using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Trials;
@@ -17,16 +18,15 @@ internal static class StatusText
             .Select(state => $"{Wording.Whole(header.Count(state))} {Text.Name(state)}"),
     ]) + (header.Silos > 1 ? $", on {header.Silos} silos" : "");
 
-    public static string Trial(RunningTrial trial, int rungs)
-    {
-        string stage = rungs == 1 ? "" : trial.Rung == rungs - 1 ? "full run, " : rungs == 2 ? "tuning, " : $"rung {trial.Rung + 1}, ";
-        return $"  {trial.Id}  {stage}" + trial.Progress switch
-        {
-            null or { Steps: 0 } => "starting",
-            var run => (run.Passes is { } passes ? $"{Text.Number(Math.Round(passes, 1))} passes" : Wording.Count(run.Steps, "step"))
-                + (run.Feasible ? $", objective {Text.Number(run.Objective)}" : ", no feasible point yet"),
-        };
-    }
+    public static string Stage(int rung, int rungs) => rung == rungs - 1 ? "full run" : rungs == 2 ? "tuning" : $"rung {rung + 1}";
+
+    public static string Trial(RunningTrial trial, int rungs) => $"  {trial.Id}  {Work(trial.Rung, rungs, trial.Progress)}";
+
+    public static string Trial(LiveTrial trial, int rungs) =>
+        $"  {(trial.Label == "" ? trial.Id : trial.Label)}: {Work(trial.Rung, rungs, trial.Latest)}";
+
+    public static string Best(LiveTrial leader) =>
+        $"best so far {Text.Rounded(leader.Latest!.Objective, digits: 5)}{(leader.Label == "" ? "" : $" at {leader.Label}")}";
 
     /// <summary>The trials by state, as a sentence.</summary>
     public static string Tally(CampaignView campaign)
@@ -42,4 +42,12 @@ internal static class StatusText
         .. header.Running.Where(_ => inFull).Select(trial => Trial(trial, header.Rungs)),
         .. header.Notices.TakeLast(inFull ? 5 : 0).Select(notice => "  " + notice),
     ];
+
+    private static string Work(int rung, int rungs, RunSummary? run) => (rungs == 1 ? "" : $"{Stage(rung, rungs)}, ") + run switch
+    {
+        null or { Steps: 0 } => "starting",
+        _ => (run.Passes is { } passes ? $"{Text.Rounded(passes, digits: 3)} passes" : Wording.Count(run.Steps, "step"))
+            + (run.Feasible ? $", objective {Text.Rounded(run.Objective, digits: 5)}" : ", no feasible point yet")
+            + (run.ProvedGap is { } gap ? $", gap {Text.Rounded(100 * gap, digits: 2)}%" : ""),
+    };
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sfls.Algorithms.Kinds;
+using Sfls.Common;
 using Sfls.Reports.Tables;
 using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Experiments;
@@ -33,6 +34,10 @@ internal sealed class WinnersTable
 
     /// <summary>The keys in which the problems differ, with the limits last.</summary>
     public Column<int>[] Keys => Array.ConvertAll(differing, key => new Column<int>(key, i => Cell.Of(settings[i][key])));
+
+    /// <summary>What tells a problem from the others, apart from its limits.</summary>
+    public string Family(int problem) => string.Join(
+        ", ", differing.Where(key => !IsLimit(key) && settings[problem][key] is not null).Select(key => $"{key}={Json.Text(settings[problem][key])}"));
 
     /// <summary>The problems, sorted by those keys.</summary>
     public IEnumerable<int> Sorted => Keys.AsEnumerable().Reverse()

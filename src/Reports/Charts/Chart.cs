@@ -22,6 +22,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     /// <summary>At most this many markers a curve, so that they do not hide it. Crosses are all drawn.</summary>
     public int Markers { get; init; } = 12;
 
+    /// <summary>Whether X is given as its logarithm to base 10, and is to be labelled with its value.</summary>
+    public bool LogX { get; init; }
+
     public static Html Legend(IEnumerable<Curve> curves, bool crosses)
     {
         var items = curves.Select(curve => Html.Of($"<li>{curve.Pen.Swatch}{curve.Name}</li>"));
@@ -65,6 +68,11 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         };
     }
 
+    /// <summary>The ends of a point's two intervals.</summary>
+    private static ChartPoint[] Bars(ChartPoint point) => point.Intervals is var (left, right, low, high) && double.IsFinite(left + right + low + high)
+        ? [new(left, point.Y), new(right, point.Y), new(point.X, low), new(point.X, high)]
+        : [];
+
     private static ScatterSeries Scatter(IEnumerable<ChartPoint> points, ScatterSeries style)
     {
         style.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
@@ -81,8 +89,15 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             PlotAreaBorderColor = OxyColor.Parse("#8c959f"),
             Padding = new(4, 6, 16, 4),
         };
-        var across = Axis(AxisPosition.Bottom, XTitle, [.. drawn.SelectMany(points => points).Select(point => point.X)], 0.025);
-        var heights = drawn.SelectMany(points => points).Select(point => point.Y);
+        ChartPoint[] all = [.. drawn.SelectMany(points => points).SelectMany(point => Bars(point).Append(point))];
+        var across = Axis(AxisPosition.Bottom, XTitle, [.. all.Select(point => point.X)], 0.025);
+        var heights = all.Select(point => point.Y);
+        if (LogX)
+        {
+            across.MajorStep = Math.Ceiling((across.Maximum - across.Minimum) / 6);
+            across.LabelFormatter = power => Text.Number(Math.Pow(10, power));
+        }
+
         model.Axes.Add(across);
         model.Axes.Add(Axis(AxisPosition.Left, YTitle, [.. ZeroLine ? heights.Append(0) : heights], 0.06));
         if (ZeroLine)
@@ -98,25 +113,31 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         // The first curve matters most, so it is drawn last, on top.
         foreach ((Curve curve, ChartPoint[] points) in Curves.Zip(drawn).Reverse())
         {
-            Draw(model, curve.Pen, points);
+            Draw(model, curve, points);
         }
 
         return model;
     }
 
-    private void Draw(PlotModel model, Pen pen, ChartPoint[] points)
+    private void Draw(PlotModel model, Curve curve, ChartPoint[] points)
     {
+        Pen pen = curve.Pen;
         var colour = OxyColor.Parse(pen.Colour);
         LineSeries line = new() { Color = colour, StrokeThickness = Pen.Thickness, Dashes = pen.Dashes is [] ? null : pen.Dashes };
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         ChartPoint[] marked = [.. points.Where(point => point.Mark == Mark.Marker)];
-        int every = (marked.Length + Markers - 1) / Markers;
+        int every = curve.Joined ? (marked.Length + Markers - 1) / Markers : 1;
+        LineSeries bars = new() { Color = OxyColor.FromAColor(110, colour), StrokeThickness = 1 };
+        bars.Points.AddRange(points.SelectMany(Bars).Chunk(2)
+            .SelectMany(ends => new DataPoint[] { new(ends[0].X, ends[0].Y), new(ends[1].X, ends[1].Y), DataPoint.Undefined }));
+        line.IsVisible = curve.Joined;
+        model.Series.Add(bars);
         model.Series.Add(line);
         model.Series.Add(Scatter(
             marked.Where((_, i) => (marked.Length - 1 - i) % every == 0),
             new()
             {
-                MarkerType = MarkerType.Custom,
+                MarkerType = pen == Pen.All[0] ? MarkerType.Circle : MarkerType.Custom,
                 MarkerOutline = pen.Marker,
                 MarkerFill = colour,
                 MarkerSize = Pen.MarkerSize,

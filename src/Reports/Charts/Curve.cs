@@ -2,11 +2,18 @@ namespace Sfls.Reports.Charts;
 
 internal enum Mark { None, Marker, Cross }
 
-internal readonly record struct ChartPoint(double X, double Y, Mark Mark = Mark.None);
+internal readonly record struct ChartPoint(double X, double Y, Mark Mark = Mark.None)
+{
+    /// <summary>Intervals to draw through the point, if any.</summary>
+    public (double Left, double Right, double Low, double High)? Intervals { get; init; }
+}
 
 /// <summary>One line of a chart.</summary>
 internal sealed record Curve(string Name, Pen Pen, IEnumerable<ChartPoint> Points)
 {
+    /// <summary>Whether a line joins the points. Loose ones are all drawn, so their maker bounds them.</summary>
+    public bool Joined { get; init; } = true;
+
     /// <summary>
     /// About <paramref name="limit"/> finite points. Each stretch keeps its ends, its extremes and a cross, so no spike is
     /// lost.
@@ -16,7 +23,7 @@ internal sealed record Curve(string Name, Pen Pen, IEnumerable<ChartPoint> Point
         // Beyond this, an axis's own arithmetic overflows.
         const double Largest = 1e150;
         ChartPoint[] points = [.. Points.Where(point => Math.Abs(point.X) < Largest && Math.Abs(point.Y) < Largest)];
-        if (points.Length <= limit)
+        if (points.Length <= limit || !Joined)
         {
             return points;
         }

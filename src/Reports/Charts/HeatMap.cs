@@ -9,7 +9,7 @@ using Sfls.Sweeps.Trials;
 
 namespace Sfls.Reports.Charts;
 
-/// <summary>τ against K for each θ, as tables. Every cell says its score or why it has none, so the shading only adds to it.</summary>
+/// <summary>A grid's tau against inner for each theta, as tables. Every cell says its score or why it has none, so the shading only adds to it.</summary>
 internal sealed class HeatMap
 {
     private const int MaxRows = 8, MaxColumns = 6, MaxPanels = 6, Shades = 6;
@@ -41,7 +41,7 @@ internal sealed class HeatMap
 
         HeatMap map = new(standings, TuningPolicy.Score(tuned, rung: 0));
         return Html.Of($"""
-            <h3>Decrease in {Verdict.Describe(schedule.Rungs[0])}, by τ and K</h3>
+            <h3>Decrease in {Verdict.Describe(schedule.Rungs[0])}, by tau and inner</h3>
             <div class="figures">{map.Panels()}</div>
             {HtmlTables.Remark("Darker is better; ★ holds the winner. A cell shows its best configuration; † if another failed.")}
             """);
@@ -58,10 +58,10 @@ internal sealed class HeatMap
             var rows = taus.Names.Select((tau, row) =>
                 Html.Of($"""<tr><th scope="row">{tau}</th>{inners.Names
                     .Select((_, column) => DrawCell([.. cells[(row, column)]]))}</tr>"""));
-            string title = panel.Key.Theta < 0 ? Text.Name(panel.Key.Method!) : $"θ = {thetas.Names[panel.Key.Theta]}";
+            string title = panel.Key.Theta < 0 ? Text.Name(panel.Key.Method!) : $"theta = {thetas.Names[panel.Key.Theta]}";
             return Html.Of($"""
                 <figure><table class="heat"><caption>{title}</caption>
-                <tr><th>τ \ K</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>{rows}</table></figure>
+                <tr><th>tau \ inner</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>{rows}</table></figure>
                 """);
         });
 

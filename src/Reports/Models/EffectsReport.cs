@@ -67,7 +67,7 @@ internal static class EffectsReport
         [
             $"A row's score is the base plus each column's effect. {decision}",
             "",
-            .. TextColumns.Align(rows),
+            .. TextTable.Align(rows),
             .. hidden > 0 ? ["", $"{Wording.Whole(hidden)} more columns have smaller effects."] : Array.Empty<string>(),
             .. all
                 ? Array.Empty<string>()

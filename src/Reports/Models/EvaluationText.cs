@@ -24,11 +24,11 @@ internal static class EvaluationText
         foreach (Evaluation part in parts)
         {
             lines.AddRange(["", $"{Title(part.Role)} ({Wording.Whole(part.Rows)}): real rates, with 95% intervals"]);
-            lines.AddRange(TextColumns.Align(Rates(part.Classifiers, classifier.ComparesTruePositives)));
+            lines.AddRange(TextTable.Align(Rates(part.Classifiers, classifier.ComparesTruePositives)));
             if (trained is not null || part.Role == RowRole.HeldOut)
             {
                 lines.Add($"  Convex bounds on these rows, which are not rates (objective {Fixed(part.Objective)}):");
-                lines.AddRange(TextColumns.Align(Constraints(part, trained), indent: "    "));
+                lines.AddRange(TextTable.Align(Constraints(part, trained), indent: "    "));
             }
         }
 

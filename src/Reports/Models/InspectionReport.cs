@@ -50,13 +50,13 @@ internal static class InspectionReport
         int[] counts = examples.ClassCounts();
         lines.AddRange(counts.Length == 0
             ? ["No label was named, so no classes are counted. Name its column with --label."]
-            : TextColumns.Align(
+            : TextTable.Align(
                 [["label", "rows"], .. examples.Classes.Select((label, c) => (string[])[label, Wording.Whole(counts[c])])]));
         if (inspection.Encoding is TableEncoding table)
         {
             Dictionary<string, ColumnEncoding> used = table.Columns.ToDictionary(column => column.Name);
             lines.Add("");
-            lines.AddRange(TextColumns.Align([
+            lines.AddRange(TextTable.Align([
                 ["column", "read as"],
                 .. table.Names.Select(
                     name => (string[])[name, Role(name) ?? Describe(used.GetValueOrDefault(name))])]));

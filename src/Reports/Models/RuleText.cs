@@ -36,7 +36,7 @@ internal static class RuleText
         rows.Add([reports[0].Error.Name, .. reports.Select(report => WithInterval(report.Error))]);
         rows.AddRange(reports[0].Rules is [] ? [] : WithNoRules(reports.Select(report => report.Error)));
         rows.Add(["  always the majority class", .. reports.Select(report => Fixed(report.MajorityError))]);
-        return TextColumns.Align(rows, indent: "");
+        return TextTable.Align(rows, indent: "");
     }
 
     /// <summary>How the run ended. The table has said how good its answer is, and the notes say why it is not feasible.</summary>

@@ -1,9 +1,13 @@
+using System.Diagnostics;
 using System.Globalization;
+using Sfls.Algorithms;
+using Sfls.Algorithms.State;
 using Sfls.Common;
 using Sfls.Reports.Campaigns;
 using Sfls.Reports.Markup;
 using Sfls.Reports.Tables;
 using Sfls.Storage.Campaigns;
+using Sfls.Storage.Records;
 using Sfls.Sweeps.Campaigns;
 using Sfls.Sweeps.Trials;
 
@@ -12,41 +16,61 @@ namespace Sfls.Reports.Pages;
 /// <summary>The store's campaigns, those at work first, with their progress, time left, silos and failures.</summary>
 internal static class CampaignListPage
 {
-    /// <summary>An estimate reads all of a campaign's rows, so only a few get one.</summary>
-    private const int CampaignsShown = 500, CampaignsEstimated = 4;
+    private const int CampaignsShown = 500;
 
-    public static async Task<string> RenderAsync(CampaignReader reader)
+    /// <summary>A campaign's best takes all its rows to find. Those that do not fit in this time are filled in by later updates.</summary>
+    private static readonly TimeSpan ReadingTime = TimeSpan.FromMilliseconds(500);
+
+    public static async Task<string> RenderAsync(CampaignReader reader, CampaignCache cache)
     {
         List<string> unreadable = [];
         List<CampaignHeader> all = await reader.ListAsync(unreadable.Add);
         CampaignHeader[] shown =
             [.. all.OrderBy(header => header.State != CampaignState.Running)
                 .ThenByDescending(header => header.Submitted).Take(CampaignsShown)];
-        Dictionary<string, double?> left = [];
-        foreach (CampaignHeader header in shown.Where(header => header.Count(TrialState.Running) > 0).Take(CampaignsEstimated))
+        Dictionary<string, (string Best, double? SecondsLeft)?> digests = [];
+        var clock = Stopwatch.StartNew();
+        foreach (CampaignHeader header in shown.OrderBy(header => header.Total))
         {
-            left[header.Name] = TimeLeft.Estimate(await reader.ViewAsync(header.Name));
+            try
+            {
+                digests[header.Name] = await cache.DigestAsync(header, mayRead: clock.Elapsed < ReadingTime);
+            }
+            catch (Exception failure) when (failure is InputException or DamagedRecordException or NewerFormatException)
+            {
+                unreadable.Add(failure.Message);
+            }
         }
 
         Column<CampaignHeader>[] columns =
         [
             new("campaign", header => PageRequest.Link(new PageRequest(header.Name, Live: true).Url, header.Name)),
             new("state", header => Text.Name(header.State)),
+            new("best", header => digests.GetValueOrDefault(header.Name)?.Best),
             new("progress", header => Progress(header)),
             new("time left", header =>
-                left.GetValueOrDefault(header.Name) is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
+                header.State == CampaignState.Running && digests.GetValueOrDefault(header.Name)?.SecondsLeft is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
             new("silos", header => (double)header.Silos),
             new("failures", header => (double)header.Count(TrialState.Failed)),
             new("submitted", header => header.Submitted.UtcDateTime.ToString("u", CultureInfo.InvariantCulture)),
         ];
         Html body = Html.Of($"""
-            <nav>{PageRequest.Link("/", "Orleans dashboard")}</nav>
             <h1>Campaigns</h1>
             {(all is [] ? HtmlTables.Remark("There are none yet. 'sfls sweep FILE' submits one.") : HtmlTables.Draw(columns, shown))}
             {HtmlTables.Shortened(shown.Length, all.Count, "campaigns")}
+            {Layout.Section(shown.Length > 1 ? CompareForm(shown) : Html.None)}
             {unreadable.Take(CampaignsShown).Select(HtmlTables.Warning)}
             """);
-        return Layout.Document("Campaigns", body, refresh: true);
+        return Layout.Document("Campaigns", body, live: true, changing: true);
+    }
+
+    private static Html CompareForm(CampaignHeader[] campaigns)
+    {
+        Html Choice(string field, int chosen) => Html.Of($"""
+            <select name="{field}" aria-label="{field}">{campaigns.OrderBy(header => header.Submitted).Select((header, i) =>
+                Html.Of($"<option value=\"{header.Name}\"{(i == chosen ? Html.Of($" selected") : Html.None)}>{header.Name}</option>"))}</select>
+            """);
+        return Html.Of($"""<form class="tools" action="{PageRequest.Root}/compare">{Choice("name", 0)}{Choice("with", 1)}<button>Compare</button></form>""");
     }
 
     private static Html Progress(CampaignHeader header) =>

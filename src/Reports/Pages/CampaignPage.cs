@@ -1,4 +1,5 @@
 using Sfls.Algorithms;
+using Sfls.Algorithms.Models;
 using Sfls.Common;
 using Sfls.Reports.Campaigns;
 using Sfls.Reports.Charts;
@@ -18,10 +19,15 @@ internal delegate Task<StoredResult?> ResultSource(string trial, Budget budget);
 /// <summary>One campaign, as the report file and the live page both show it. Its size does not grow with the trials.</summary>
 internal sealed class CampaignPage(CampaignView campaign, ResultSource results, PageRequest request)
 {
-    private const int ProblemsDrawn = 4, CurvesDrawn = 5, FailuresShown = 20;
+    private const int ProblemsDrawn = 4, CurvesDrawn = 5, FailuresShown = 20, MostTradeOffPoints = 40;
 
     private readonly IReadOnlyList<Standings> standings = campaign.Rank();
     private readonly Schedule schedule = campaign.Design.Schedule;
+
+    /// <summary>The work under way, if anyone could tell.</summary>
+    public LiveView? Live { get; init; }
+
+    public TrialModels? Models { get; init; }
 
     public async Task<string> RenderAsync()
     {
@@ -34,25 +40,56 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         int[] drawn = request.Problem is { } chosen
             ? [chosen - 1]
             : [.. Enumerable.Range(0, Math.Min(standings.Count, request.Live ? 1 : ProblemsDrawn))];
-        List<Html> parts = [Heading(), Failures(), Winners(drawn.Length), TradeOffCharts.Draw(campaign.Design, standings)];
+        List<Html> parts =
+        [
+            Heading(),
+            campaign.State == CampaignState.Completed ? Html.None : WorkSection.Draw(campaign, Live ?? new([], []), request),
+            Failures(), Winners(drawn.Length), await TradeOffAsync(),
+        ];
         foreach (int problem in drawn)
         {
             parts.Add(await ProblemAsync(problem));
         }
 
-        return Layout.Document(campaign.Name, Html.Join(parts), refresh: request.Live && campaign.State == CampaignState.Running);
+        return Layout.Document(campaign.Name, Html.Join(parts.Select(part => Layout.Section(part))), request.Live, changing: campaign.State != CampaignState.Completed);
     }
 
     private Html Heading()
     {
-        string left = campaign.State == CampaignState.Running
-            && TimeLeft.Estimate(campaign) is { } seconds ? $" About {Durations.Rough(seconds)} left." : "";
+        string left = campaign.State == CampaignState.Running && (Live?.SecondsLeft ?? TimeLeft.Estimate(campaign)) is { } seconds
+            ? $" About {Durations.Rough(seconds)} left."
+            : "";
         string budgets = string.Join(", then ", schedule.Rungs.Select(Verdict.Describe));
+        int ended = campaign.Rows.Count - campaign.Count(TrialState.Pending) - campaign.Count(TrialState.Running);
+        Html tools = Html.Of($"""<div class="tools"><progress value="{ended}" max="{campaign.Rows.Count}"></progress>{Buttons()}</div>""");
         return Html.Of($"""
-            {(request.Live ? Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav>") : Html.None)}
             <h1>{campaign.Name}</h1>
-            <p>The campaign is {Text.Name(campaign.State)}. {StatusText.Tally(campaign)} Budget: {budgets}.{left}</p>
+            <p>The campaign is {Text.Name(campaign.State)}.{left} {StatusText.Tally(campaign)} Budget: {budgets}.</p>
+            {(campaign.State == CampaignState.Completed ? Html.None : tools)}
             """);
+    }
+
+    private Html Buttons()
+    {
+        PageRequest whole = new(campaign.Name, request.Live);
+        return !request.Live || campaign.State == CampaignState.Cancelled ? Html.None : Html.Join(
+            campaign.State == CampaignState.Running ? PageRequest.Button(whole.At("pause"), "Pause") : PageRequest.Button(whole.At("resume"), "Resume"),
+            PageRequest.Button(whole.At("cancel"), "Cancel", "Cancel the campaign? It keeps its results, and 'sfls sweep' reopens it."));
+    }
+
+    private async Task<Html> TradeOffAsync()
+    {
+        List<(string, List<Evaluation>)> winners = [];
+        if (Models is not null && standings.Count > 1 && new WinnersTable(campaign, standings) is { IsTradeOff: true } table)
+        {
+            int stride = (standings.Count + MostTradeOffPoints - 1) / MostTradeOffPoints;
+            foreach (int problem in table.Sorted.Where((_, i) => i % stride == 0))
+            {
+                winners.AddRange(campaign.Answer(standings[problem]) is { } row ? [(table.Family(problem), await Models.EvaluateAsync(campaign, row))] : []);
+            }
+        }
+
+        return RateCharts.Draw(winners) is var rates && rates != Html.None ? rates : TradeOffCharts.Draw(campaign.Design, standings);
     }
 
     private Html Failures()
@@ -99,16 +136,17 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
         Verdict verdict = new(campaign, ranked);
         Leaderboard board = new(schedule, ranked);
         Html detail = ranked.Best is { } best
-            ? Html.Of($"<h2>The winner in detail</h2>{await TrialSection.DrawAsync(campaign, best, results)}")
+            ? Html.Of($"<h2>The winner in detail</h2>{await TrialSection.DrawAsync(campaign, best, results, request, Models)}")
             : Html.None;
         return Html.Of($"""
             <h2{Anchor("problem")}>{Label(problem)}</h2>
-            <div class="verdict">{verdict.Sentences().Select(sentence => Html.Of($"<p>{sentence}</p>"))}</div>
-            {verdict.Advice().Select(HtmlTables.Warning)}
+            <section><div class="verdict">{verdict.Sentences().Select(sentence => Html.Of($"<p>{sentence}</p>"))}</div>
+            {verdict.Advice().Select(HtmlTables.Warning)}</section>
             <h3{Anchor("board")}>Leaderboard</h3>
             {LeaderboardTable.Draw(board, request with { Problem = problem + 1 })}
-            {await LeadersAsync(board)}
-            {(ranked.HasFolds ? Html.None : HeatMap.Draw(schedule, ranked))}
+            <div class="figures">{(board.Placings.Count > 1 ? TimeCharts.BestSoFar([("", ranked)]) : Html.None)}</div>
+            {Layout.Section(await LeadersAsync(board))}
+            {Layout.Section(campaign.Design.IsSampled ? SearchCharts.Draw(schedule, ranked) : ranked.HasFolds ? Html.None : HeatMap.Draw(schedule, ranked))}
             {detail}
             """);
     }

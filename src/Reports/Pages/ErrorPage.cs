@@ -10,7 +10,6 @@ internal static class ErrorPage
     {
         // A store's own message can name its host and user, which the pages' readers need not know.
         string cause = error is StoreException ? "The store cannot be read just now. The silo's log has the cause." : error.Message;
-        Html body = Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}</nav><p>{cause}</p>");
-        return Layout.Document("Error", body, refresh: error is not InputException);
+        return Layout.Document("Error", Html.Of($"<p>{cause}</p>"), live: true, changing: error is not InputException);
     }
 }

@@ -22,21 +22,26 @@ internal static class TrialSection
 {
     private const int RowsShown = 30;
 
-    public static async Task<string> RenderPageAsync(CampaignView campaign, TrialRow row, ResultSource results, bool live)
+    /// <summary>A report holds a model of up to this many weights.</summary>
+    private const int MostWeightsEmbedded = 20_000;
+
+    public static async Task<string> RenderPageAsync(
+        CampaignView campaign, TrialRow row, ResultSource results, PageRequest request, TrialModels? models, LiveView? live)
     {
-        string back = new PageRequest(campaign.Name, live) { Problem = row.Problem + 1 }.Url;
-        Html links = Html.Of($"<nav>{PageRequest.Link(PageRequest.Root, "All campaigns")}{PageRequest.Link(back, campaign.Name)}</nav>");
-        return Layout.Document(
-            $"{row.Id} · {campaign.Name}",
-            Html.Of($"""
-                {(live ? links : Html.None)}
-                <h1>A trial of {campaign.Name}</h1>
-                {await DrawAsync(campaign, row, results)}
-                """),
-            refresh: live && row.State == TrialState.Running);
+        bool open = row.State is TrialState.Running or TrialState.Pending;
+        Html tools = Html.Join(
+            PageRequest.Link((request with { Problem = row.Problem + 1 }).Url, "Back to the campaign"), open ? request.SkipButton(row.Id) : Html.None);
+        IEnumerable<Html> curve = (live?.Running ?? []).Where(trial => trial.Id == row.Id && trial.Trace is not []).Select(TimeCharts.Running);
+        Html body = Html.Of($"""
+            <h1>A trial of {campaign.Name}</h1>
+            <div class="tools">{(request.Live ? tools : Html.None)}</div>
+            <div class="figures">{curve}</div>
+            {await DrawAsync(campaign, row, results, request, models)}
+            """);
+        return Layout.Document($"{row.Id} · {campaign.Name}", body, request.Live, changing: open);
     }
 
-    public static async Task<Html> DrawAsync(CampaignView campaign, TrialRow row, ResultSource results)
+    public static async Task<Html> DrawAsync(CampaignView campaign, TrialRow row, ResultSource results, PageRequest request, TrialModels? models)
     {
         Schedule schedule = campaign.Design.Schedule;
         StoredResult? stored = row.Results.Count == 0 ? null : await results(row.Id, row.ResultBudget(schedule, row.Results.Count - 1));
@@ -47,11 +52,17 @@ internal static class TrialSection
             ("problem", Pairs(spec.Where(entry => entry.Key != ProblemSpec.HashesKey))),
             ("SHA-256", spec[ProblemSpec.HashesKey] is JsonObject hashes ? Pairs(hashes) : null),
             ("finished", stored is null ? null : string.Create(
-                CultureInfo.InvariantCulture, $"{stored.Finished.UtcDateTime:u} on {stored.Silo}, by sfls {stored.Version}")));
+                CultureInfo.InvariantCulture, $"{stored.Finished.UtcDateTime:u} on {stored.Silo}, by sfls {stored.Version}")),
+            ("platform", stored?.Platform));
+        Html model = models?.HasModel(campaign, row, stored) != true ? Html.None
+            : request.Live ? PageRequest.Link(request.ForTrial("model.json", row.Id), "Download the model")
+            : stored!.Run.Point.Length > MostWeightsEmbedded ? Html.Of($"'sfls results NAME --trial {row.Id} --out DIR' saves the model.")
+            : PageRequest.Download("model.json", await models.ModelAsync(campaign, row), "Download the model");
         IEnumerable<string> errors = CampaignText.Errors(row).TakeLast(RowsShown);
         return Html.Of($"""
             {facts}
-            {(stored is null ? HtmlTables.Remark("Its path is drawn once it has finished a run.") : Run(spec, stored.Run))}
+            <p>{model}</p>
+            {(stored is null ? HtmlTables.Remark("Its whole path is drawn once it has finished a run.") : Run(spec, stored.Run))}
             {(row.Results is [.., { HeldOut: { } score }] ? HeldOut(score) : Html.None)}
             <h3>Checkpoints</h3>
             {Checkpoints(row, schedule)}
@@ -111,7 +122,6 @@ internal static class TrialSection
     private static Html Checkpoints(TrialRow row, Schedule schedule)
     {
         List<(string At, RunSummary Run)> saves =
-
             [.. row.Results.Select((run, rung) => ($"end of {Verdict.Describe(row.BudgetAt(schedule, rung))}", run))];
         if (row.State != TrialState.Completed && row.Progress is { } progress)
         {

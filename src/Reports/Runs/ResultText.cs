@@ -30,7 +30,7 @@ internal static class ResultText
             .. variables.Count > VariablesShown ? [[$"({variables.Count - VariablesShown} smaller)", ""]] : Array.Empty<string[]>(),
             .. result.Fields.Select(field => (string[])[Wording.Printable(field.Key), Field(field.Value)]),
         ];
-        return rows is [] ? [] : ["", .. TextColumns.Align(rows), ""];
+        return rows is [] ? [] : ["", .. TextTable.Align(rows), ""];
     }
 
     /// <summary>A sentence for each setting that was given, and that the method leaves out.</summary>

@@ -42,7 +42,7 @@ internal sealed class SiloNode : IAsyncDisposable
             DashboardPort = web is null ? null : NetworkSettings.PortOf(web),
         };
         address = storeLock is null ? null : new(Network.GatewayPort, Guid.NewGuid().ToString("N"), !settings.Work.FollowedOnly);
-        host = web is null ? BuildPlain(Configure) : WebHost.Build(web, Network.DashboardToken, store, Configure);
+        host = web is null ? BuildPlain(Configure) : WebHost.Build(web, Network, inCluster: storeLock is null, Configure);
 
         void Configure(IHostApplicationBuilder builder)
         {

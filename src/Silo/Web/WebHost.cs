@@ -6,9 +6,9 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Dashboard;
+using Sfls.Grains.Contracts;
 using Sfls.Grains.Records;
 using Sfls.Silo.Security;
-using Sfls.Storage.Campaigns;
 using Sfls.Storage.Records;
 
 namespace Sfls.Silo.Web;
@@ -21,25 +21,27 @@ internal static class WebHost
     public static string Address(NetworkSettings network) =>
         $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
 
-    public static string Directions(NetworkSettings network) =>
-        $"The dashboard is at {Address(network)} and the campaigns' pages are at {Address(network)}campaigns";
+    public static string Directions(string address) => $"Your campaigns are at {address}campaigns and the Orleans dashboard is at {address}";
 
-    public static IHost Build(Socket socket, string? token, IRecordStore store, Action<IHostApplicationBuilder> configure)
+    public static IHost Build(Socket socket, NetworkSettings network, bool inCluster, Action<IHostApplicationBuilder> configure)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(socket.LocalEndPoint!))
             .UseSockets(transport => transport.CreateBoundListenSocket = _ => socket);
-        builder.Services.AddRouting().AddSingleton<MetricsEndpoint>();
+        builder.Services.AddRouting().AddSingleton<MetricsEndpoint>().AddSingleton<PageEndpoints>().AddSingleton(new DashboardAddress(
+            inCluster && network.ListensEverywhere ? Address(network with { Listen = network.AdvertisedAddress() }) : Address(network)));
         configure(builder);
         builder.UseOrleans(silo => silo.AddDashboard()
             // The metrics must be listening before the first trial runs.
             .AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<MetricsEndpoint>()), ServiceLifecycleStage.Active - 1));
 
         WebApplication app = builder.Build();
-        app.Use(new DashboardGuard(token).InvokeAsync);
+        app.Use(new DashboardGuard(network.DashboardToken).InvokeAsync);
+        app.Use(DashboardLink.InvokeAsync);
         app.MapGet(HealthPath, ReportHealthAsync);
         app.MapGet(MetricsEndpoint.Path, context => context.RequestServices.GetRequiredService<MetricsEndpoint>().WriteAsync(context));
-        PageEndpoints.Map(app, new CampaignReader(store, "this store"));
+        app.Services.GetRequiredService<PageEndpoints>().Map(app);
+        SteeringEndpoints.Map(app, app.Services.GetRequiredService<IGrainFactory>());
         app.MapOrleansDashboard();
         return app;
     }

@@ -58,6 +58,9 @@ internal sealed record CampaignDesign(
 
     public JsonObject Search => Definition["search"]!.AsObject();
 
+    /// <summary>Whether its points are drawn from the grid's ranges, rather than being all of them.</summary>
+    public bool IsSampled => Json.Text(Search["sampling"]) is not (null or "grid");
+
     /// <summary>The SHA-256 of each data file that its problems read.</summary>
     public IEnumerable<string> FileHashes =>
         Problems.SelectMany(problem => problem.Spec[ProblemSpec.HashesKey] as JsonObject ?? []).Select(file => Json.Text(file.Value)!)
