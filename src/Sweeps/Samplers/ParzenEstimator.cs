@@ -29,6 +29,10 @@ internal sealed class ParzenEstimator
     public static ParzenEstimator Of(IReadOnlyList<Dimension> dimensions, double[][] points, int observations) =>
         new(dimensions, points, _ => 1, _ => Scott(dimensions, observations));
 
+    /// <summary>Kernels that reach across a third of each range.</summary>
+    public static ParzenEstimator OfWide(IReadOnlyList<Dimension> dimensions, double[][] points) =>
+        new(dimensions, points, _ => 1, _ => 1.0 / 3);
+
     /// <summary>For points that come best first: the better weigh more, and the kernels narrow in a key that they agree on.</summary>
     public static ParzenEstimator OfRanked(IReadOnlyList<Dimension> dimensions, double[][] points, int observations)
     {

@@ -11,6 +11,9 @@ internal sealed class TpeSampler : Sampler
     private const int MostGood = 25, MostRemembered = 500;
     private const double GoodShare = 0.15;
 
+    /// <summary>Narrow kernels climb the nearest peak and stay there, so some points look further afield.</summary>
+    private const int ExploreEvery = 3;
+
     public override string Name => "tpe";
 
     public override bool Learns => true;
@@ -28,7 +31,10 @@ internal sealed class TpeSampler : Sampler
         Observation[] best = Best(observed);
         double[][] others =
             [.. observed.TakeLast(MostRemembered).Where(seen => !best.Contains(seen)).Select(seen => seen.Point), .. pending];
-        var good = ParzenEstimator.OfRanked(dimensions, Array.ConvertAll(best, seen => seen.Point), observed.Count);
+        double[][] leaders = Array.ConvertAll(best, seen => seen.Point);
+        var good = index % ExploreEvery == 0
+            ? ParzenEstimator.OfWide(dimensions, leaders)
+            : ParzenEstimator.OfRanked(dimensions, leaders, observed.Count);
         var bad = ParzenEstimator.Of(dimensions, others, observed.Count);
 
         // Each draw has a stream of its own, in which a key's numbers do not depend on the order of the file's lines.

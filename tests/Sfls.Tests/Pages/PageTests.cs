@@ -12,6 +12,7 @@ using Sfls.Sweeps.Trials;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.Campaigns;
+using static Sfls.Tests.Pages.Browser;
 
 namespace Sfls.Tests.Pages;
 
@@ -20,37 +21,6 @@ public sealed class PageTests(SweptStore store)
 {
     private static Task<string> RenderAsync(CampaignView view, PageRequest request = null) =>
         new CampaignPage(view, (_, _) => Task.FromResult<StoredResult>(null), request ?? new(view.Name, Live: false)).RenderAsync();
-
-    /// <summary>Runs a test on a page that may load only addresses with the given start, and must log no error.</summary>
-    private static async Task BrowseAsync(string allowed, Func<IPage, Task> test)
-    {
-        string chromium = Shell.Require("chromium");
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync();
-        page.SetDefaultTimeout((float)Eventually.Patience.TotalMilliseconds);
-        List<string> faults = [];
-        page.Console += (_, message) =>
-            faults.AddRange(message.Type == "error" && !message.Text.Contains("status of 40") ? [message.Text] : []);
-        page.PageError += (_, error) => faults.Add(error);
-        await page.RouteAsync(url => !url.StartsWith(allowed, StringComparison.Ordinal), route =>
-        {
-            faults.Add(route.Request.Url);
-            return route.AbortAsync();
-        });
-        await test(page);
-        Assert.Empty(faults);
-    }
-
-    private static async Task AssertReadableAsync(IPage page)
-    {
-        Assert.Equal(0, await page.Locator("img, b").CountAsync());
-        foreach (int width in new[] { 360, 1280 })
-        {
-            await page.SetViewportSizeAsync(width, 800);
-            Assert.InRange(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, width);
-        }
-    }
 
     private static async Task AssertSortsAsync(IPage page)
     {
@@ -68,6 +38,19 @@ public sealed class PageTests(SweptStore store)
         }
     }
 
+    private async Task AssertFiltersAndDownloadsAsync(IPage page, string winner, int rowsDownloaded)
+    {
+        await page.GetByLabel("Filter").First.FillAsync("theta=2, tau<1");
+        await Assertions.Expect(page.Locator(".board").First.Locator("tbody tr:visible")).ToHaveCountAsync(2, new() { Timeout = 60_000 });
+        Assert.Equal(1 + rowsDownloaded, (await DownloadAsync(page, "Download CSV")).TrimEnd().Split('\n').Length);
+        await page.GetByLabel("Filter").First.FillAsync("winner");
+        await page.Locator("tr.winner:visible").First.WaitForAsync();
+
+        string folder = store.Bench.Folder.PathOf(Path.GetRandomFileName());
+        (await store.ResultsAsync("--trial", winner, "--out", folder)).Expect(0);
+        Assert.Equal(await File.ReadAllTextAsync(Path.Combine(folder, "model.json")), await DownloadAsync(page, "Download the model"));
+    }
+
     [Fact]
     public async Task The_report_works_offline_sorts_fits_a_phone_and_keeps_names_as_text()
     {
@@ -78,12 +61,16 @@ public sealed class PageTests(SweptStore store)
             await page.GotoAsync(address);
             Assert.Equal(SweptStore.Name, await page.Locator("h1").TextContentAsync());
             Assert.Superset(
-                new HashSet<string> { "Objective against kappa", "Objective",
-                    "Level", "The heaviest multipliers", "θ = 1.1", "θ = 2" },
+                new HashSet<string>
+                {
+                    "The randomised classifier's error against the ratio of positive rates", "Objective", "The best so far",
+                    "Level", "The heaviest multipliers", "theta = 1.1", "theta = 2",
+                },
                 (await page.Locator("figcaption, caption").AllTextContentsAsync()).ToHashSet());
             Assert.Equal(2, await page.Locator(".heat td:has-text('★')").CountAsync());
             await AssertReadableAsync(page);
             await AssertSortsAsync(page);
+            await AssertFiltersAndDownloadsAsync(page, store.Best[0], rowsDownloaded: 8);
         });
     }
 
@@ -103,10 +90,11 @@ public sealed class PageTests(SweptStore store)
             await page.GotoAsync($"{address}?token={Token}");
             Assert.Contains("32 of 32", await page.Locator("tbody").TextContentAsync());
             await AssertReadableAsync(page);
-            await page.GetByText(SweptStore.Name).ClickAsync();
+            await page.GetByRole(AriaRole.Link, new() { Name = SweptStore.Name }).ClickAsync();
             await page.GetByRole(AriaRole.Link, new() { Name = "kappa=0.95" }).ClickAsync();
             await page.Locator($".verdict:has-text('{store.Best[1]}')").WaitForAsync();
             await AssertSortsAsync(page);
+            await AssertFiltersAndDownloadsAsync(page, store.Best[1], rowsDownloaded: 2);
             await page.Locator("tr.winner a").ClickAsync();
             await page.GetByText("A trial of").WaitForAsync();
             await page.GetByText("Checkpoints saved").WaitForAsync();
@@ -128,6 +116,30 @@ public sealed class PageTests(SweptStore store)
         Assert.Equal(["★ 2", "infeasible", "failed", "diverged"], Regex.Matches(map, "<td[^>]*>(.*?)</td>")
             .Select(cell => cell.Groups[1].Value));
         Assert.Contains("made-up failure", page);
+    }
+
+    [Fact]
+    public async Task A_sampled_search_is_drawn_by_parameter_and_finds_the_one_that_matters()
+    {
+        CampaignPlan plan = Plan(Inventory + "grid: {tau: {from: 0.01, to: 100, scale: log}, theta: {from: 1.1, to: 5}}\n"
+            + "search: {sampling: sobol, points: 900}");
+        string page = await RenderAsync(
+            Play(plan, (row, _) => Run(9 - Math.Abs(Math.Log10(row.Settings.Tau.Value)), feasible: row.Settings.Tau < 80)));
+        int Share(string key) => int.Parse(Regex.Match(page, $@"<td>{key}</td>.*?(\d+)%").Groups[1].Value, CultureInfo.InvariantCulture);
+
+        Assert.DoesNotContain("class=\"heat\"", page);
+        Assert.Contains("decrease against tau", page);
+        Assert.Contains("Showing 200 of 900 points", page);
+        Assert.InRange(Share("tau"), 90, 100);
+        Assert.InRange(Share("theta"), 0, 2);
+    }
+
+    [Fact]
+    public void A_parameter_that_fixes_one_of_two_halves_explains_three_quarters_of_the_ranks()
+    {
+        // Each half of a uniform range has a quarter of the whole's variance.
+        Random random = new(1);
+        Assert.Equal(0.75, Sfls.Sweeps.Ranking.Importance.Of([.. Enumerable.Range(0, 4000).Select(i => (i % 2.0, (i % 2) + random.NextDouble()))]), 0.005);
     }
 
     [Fact]
