@@ -26,7 +26,7 @@ def experiments(data: Path) -> dict[str, Experiment]:
     return {
         "inventory": experiment({"kind": "inventory", "pairs": f"{data}/inventory-pairs.csv"}, 100, 2000),
         "dna": experiment({"kind": "fairness", "data": f"{data}/libsvm/dna.scale", "group": 90, "positive": 3}, 20, 2000),
-        "vehicle": experiment({"kind": "neyman-pearson", "data": f"{data}/libsvm/vehicle.scale"}, 10, 2000),
+        "vehicle": experiment({"kind": "neyman-pearson", "data": f"{data}/libsvm/vehicle.scale", "limits": 1.5}, 10, 2000),
     }
 
 

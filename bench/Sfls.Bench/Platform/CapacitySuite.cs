@@ -60,7 +60,7 @@ internal static class CapacitySuite
     /// <summary>Leases every row by itself, takes its result, and encodes the changes as often as 100 trials a second would.</summary>
     private static double Manage(CampaignPlan plan)
     {
-        Ledger ledger = new(new(plan.Name, "", default) { Budget = plan.Design.FirstBudget }, plan.Design, new(plan.Trials, []));
+        Ledger ledger = new(new(plan.Name, "", default) { Budget = plan.Design.FirstBudget }, plan.Design, new(plan.Trials, []), new());
         Dispatcher dispatcher = new(ledger, resumed: false);
         TrialReport finished = new(TrialOutcome.Finished) { Summary = new(RunStatus.Budget, 0, 0, true, 0, null, Steps, null, 1) };
         RowReport[] reports = [];

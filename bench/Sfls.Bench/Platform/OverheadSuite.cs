@@ -5,28 +5,35 @@ namespace Sfls.Bench.Platform;
 /// <summary>What a trial costs the platform: against Optuna, and as a sweep grows tenfold.</summary>
 internal static class OverheadSuite
 {
-    // Optuna's rate does not rise with the size of a study, and 2,000 of its trials would take minutes.
-    private const int Trials = 2000, OptunaTrials = 500;
+    // Optuna's rate does not rise with the size of a study, so its small one stands for both of ours.
+    private const int OptunaTrials = 2000;
 
     public static Task AgainstOptunaAsync(Workbench bench)
     {
-        string file = Sweeps.NearEmpty(bench, Trials), optuna = Path.Combine(bench.Repository, "bench/baselines/optuna_overhead.py");
-        (double Ours, double Theirs)[] rates = [.. Enumerable.Range(0, Sweeps.Rounds).Select(_ => (
-            Trials / Sweeps.Run(bench, file).Seconds,
-            (double)Run("/usr/bin/python3", [optuna, $"{OptunaTrials}"]).Json["trials_per_second"]!))];
-        (double ours, double theirs) = (Median(rates.Select(rate => rate.Ours)), Median(rates.Select(rate => rate.Theirs)));
-        Header($"sfls sweep, {Trials:N0} trials, whole process", $"Optuna, {OptunaTrials} trials, less its start-up", "ratio");
-        Row($"{ours:F0} trials/s", $"{theirs:F0} trials/s", $"{ours / theirs:F1}");
+        string optuna = Path.Combine(bench.Repository, "bench/baselines/optuna_overhead.py");
+        string python = Environment.GetEnvironmentVariable("SFLS_PYTHON") ?? "python3";
+        int[] sizes = [2_000, 50_000];
+        (double[] Ours, double Theirs)[] rates = [.. Enumerable.Range(0, Sweeps.Rounds).Select(_ => (
+            Array.ConvertAll(sizes, trials => trials / Sweeps.Run(bench, Sweeps.NearEmpty(bench, trials)).Seconds),
+            (double)Run(python, [optuna, $"{OptunaTrials}"]).Json["trials_per_second"]!))];
+        double theirs = Median(rates.Select(rate => rate.Theirs));
+        Header("trials", "sfls sweep, whole process", $"Optuna's journal, {OptunaTrials:N0} trials, less its start-up", "ratio");
+        foreach ((int size, int trials) in sizes.Index())
+        {
+            double ours = Median(rates.Select(rate => rate.Ours[size]));
+            Row($"{trials:N0}", $"{ours:F0} trials/s", $"{theirs:F0} trials/s", $"{ours / theirs:F1}");
+        }
+
         return Task.CompletedTask;
     }
 
     public static Task AtScaleAsync(Workbench bench)
     {
         Header("near-empty trials", "sweep", "per trial", "peak memory", "store per trial", "status, whole process");
-        foreach (int trials in new[] { 5_000, 50_000 })
+        foreach (int trials in new[] { 5_000, 50_000, 1_000_000 })
         {
             string file = Sweeps.NearEmpty(bench, trials), store = "";
-            Ran[] sweeps = [.. Enumerable.Range(0, Sweeps.Rounds).Select(_ =>
+            Ran[] sweeps = [.. Enumerable.Range(0, trials > 50_000 ? 1 : Sweeps.Rounds).Select(_ =>
                 Run(bench.Sfls, ["sweep", file, "--store", store = Sweeps.NewStore(bench)], watchMemory: true))];
             double seconds = Median(sweeps.Select(sweep => sweep.Seconds));
             double status = Median(sweeps.Select(_ => Run(bench.Sfls, ["status", $"empty-{trials}", "--store", store]).Seconds));

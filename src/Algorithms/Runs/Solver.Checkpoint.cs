@@ -10,7 +10,8 @@ internal abstract partial class Solver
     private const int CheckpointVersion = 2;
 
     /// <summary>Goes on from a checkpoint: to the same bits if the method is unchanged, and otherwise from its best point.</summary>
-    public static Solver Restore(SolverMethod method, Problem problem, SolverSettings settings, Action<string, int, Action<StateArchive>> read)
+    public static Solver Restore(
+        SolverMethod method, Problem problem, SolverSettings settings, Action<string, int, Action<StateArchive>> read)
     {
         Solver solver = method.Create(problem, settings);
         solver.method = method;

@@ -26,7 +26,8 @@ internal sealed class StateArchive
 
     private StateArchive(byte[]? output) => this.output = output;
 
-    private StateArchive(Stream stream, long? toRead) => (this.stream, streamed, end, Reading) = (stream, new(), toRead ?? 0, toRead is not null);
+    private StateArchive(Stream stream, long? toRead) =>
+        (this.stream, streamed, end, Reading) = (stream, new(), toRead ?? 0, toRead is not null);
 
     public bool Reading { get; }
 

@@ -21,7 +21,8 @@ internal sealed class SiloCommand
     private readonly Option<int?> gatewayPort = Port(
         "--gateway-port", $"clients. Default: any on loopback, and {UsualGatewayPort} beyond it.");
     private readonly Option<int?> dashboardPort =
-        Port("--dashboard-port", $"the dashboard, /health and /metrics. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
+        Port("--dashboard-port",
+            $"the dashboard, /health and /metrics. Default: {NetworkSettings.UsualDashboardPort}, or any if that is taken.");
     private readonly Option<string> listen =
         new("--listen") { HelpName = "IP", Description = $"The address to listen on. Default: {ListenVariable}, or 127.0.0.1." };
     private readonly Option<string> advertise =

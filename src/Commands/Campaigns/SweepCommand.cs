@@ -121,7 +121,8 @@ internal sealed class SweepCommand
         bool inCluster = settings.Location is ClusterLocation, leaves = parsed.GetValue(detach) && !inCluster;
         context.Note(options.SiloOptions(parsed).Where(_ => inCluster)
             .Select(option => $"{option} has no effect in a cluster, where each silo has its own."));
-        int? port = parsed.GetValue(dashboardPort) is { } given ? SessionOptions.InRange(given, dashboardPort.Name, 0, IPEndPoint.MaxPort) : null;
+        int? port =
+            parsed.GetValue(dashboardPort) is { } given ? SessionOptions.InRange(given, dashboardPort.Name, 0, IPEndPoint.MaxPort) : null;
         return leaves ? settings.WithoutWorkers() : settings with
         {
             Network = settings.Network with

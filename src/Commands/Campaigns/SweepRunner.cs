@@ -15,7 +15,7 @@ internal sealed class SweepRunner : IAsyncDisposable
     private readonly CommandContext context;
     private readonly Submission? how;
     private readonly CampaignSession session;
-    private SweepProgress? progress;
+    private SweepDisplay? progress;
 
     public SweepRunner(SiloSettings settings, CommandContext context, Submission? how = null)
     {
@@ -55,7 +55,7 @@ internal sealed class SweepRunner : IAsyncDisposable
 
     private async Task FollowAsync(string name, long oldNotices)
     {
-        using SweepProgress shown = progress = new(context, oldNotices);
+        using SweepDisplay shown = progress = new(context, oldNotices);
         using CancellationTokenSource followed = new();
         shown.WatchAsync(() => session.WatchAsync(name), followed.Token).Ignore();
         try

@@ -43,7 +43,8 @@ internal static class DryRun
     public static async Task PrintAsync(
         CampaignPlan plan, ProblemInputs inputs, CampaignReader reader, int workers, bool json, CommandContext context)
     {
-        WorkEstimate work = new(plan, spec => RunMemory.Check(spec.Build(inputs)), (id, budget) => reader.HasResultAsync(id, budget).Result, workers);
+        WorkEstimate work =
+            new(plan, spec => RunMemory.Check(spec.Build(inputs)), (id, budget) => reader.HasResultAsync(id, budget).Result, workers);
         if (json)
         {
             context.WriteJson(writer => PlanReport.WriteFields(writer, plan, work));

@@ -33,7 +33,8 @@ internal static class ReportCommand
             using CampaignReader reader = await store.OpenReaderAsync(parsed);
             CampaignView campaign = await reader.ViewAsync(parsed.GetRequiredValue(name));
             string path = parsed.GetRequiredValue(file);
-            if (new Option[] { problem, trial, other }.Where(option => parsed.GetResult(option) is not null).ToArray() is [var one, var two, ..])
+            if (new Option[] { problem, trial, other }.Where(option => parsed.GetResult(option) is not null)
+                .ToArray() is [var one, var two, ..])
             {
                 throw new InputException($"Give either {one.Name} or {two.Name}, not both.");
             }
@@ -56,13 +57,15 @@ internal static class ReportCommand
         return command;
     }
 
-    private static async Task<string> RenderAsync(CampaignReader reader, ProblemKinds kinds, CampaignView campaign, int? problem, string? id)
+    private static async Task<string> RenderAsync(
+        CampaignReader reader, ProblemKinds kinds, CampaignView campaign, int? problem, string? id)
     {
         TrialModels models = new(reader, kinds, new DataCache(SiloSettings.UsualCacheBytes));
         PageRequest request = new(campaign.Name, Live: false) { Problem = problem };
         LiveView unfinished = await models.UnfinishedAsync(campaign, WorkSection.CurvesDrawn);
         return await (id is null
             ? new CampaignPage(campaign, reader.ResultAsync, request) { Live = unfinished, Models = models }.RenderAsync()
-            : TrialSection.RenderPageAsync(campaign, StoredTrial.Find(reader, campaign, id).Row, reader.ResultAsync, request, models, unfinished));
+            : TrialSection.RenderPageAsync(
+                campaign, StoredTrial.Find(reader, campaign, id).Row, reader.ResultAsync, request, models, unfinished));
     }
 }

@@ -73,7 +73,8 @@ internal sealed class ResultsCommand(CommandContext context)
         Given(parsed, trial, folder, all, sort, descending, limit, where).SequenceEqual([folder, where]);
 
     private TrialRow WinnerOfNamedProblem(ParseResult parsed, CampaignView campaign) =>
-        new TrialTable(campaign, campaign.Rank()).Select(parsed.GetValue(where)!.Append("best=true").Select(RowFilter.Parse), null, false, null)
+        new TrialTable(campaign, campaign.Rank())
+            .Select(parsed.GetValue(where)!.Append("best=true").Select(RowFilter.Parse), null, false, null)
             .ToArray() switch
         {
             [var winner] => winner,

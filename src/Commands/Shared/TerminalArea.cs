@@ -42,7 +42,8 @@ internal sealed class TerminalArea : IDisposable
     public void Draw(double? done, string[] lines)
     {
         int width = Math.Min(40, console.Profile.Width - 6), filled = (int)(width * Math.Clamp(done ?? 0, 0, 1));
-        string[] bar = done is null || width < 1 ? [] : [$"{new string('█', filled)}{new string('░', width - filled)} {(int)(100 * done)}%"];
+        string[] bar =
+            done is null || width < 1 ? [] : [$"{new string('█', filled)}{new string('░', width - filled)} {(int)(100 * done)}%"];
         live.UpdateTarget(new Rows(bar.Concat(lines).Select(line => new Text(line))));
     }
 

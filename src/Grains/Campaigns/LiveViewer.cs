@@ -22,7 +22,8 @@ internal sealed class LiveViewer(Ledger ledger, Dispatcher dispatcher)
         }
 
         Outlook known = outlook = working.IsCompleted || outlook is null ? (await working).Outlook : outlook;
-        IEnumerable<TrialRow> running = dispatcher.HeldRows.Order().Select(row => ledger.Rows[row]).Where(row => row.State == TrialState.Running);
+        IEnumerable<TrialRow> running =
+            dispatcher.HeldRows.Order().Select(row => ledger.Rows[row]).Where(row => row.State == TrialState.Running);
         return new([.. running.Take(CampaignHeader.RunningShown).Select(Describe)], [.. dispatcher.Loads])
         {
             SecondsLeft = known.SecondsLeft,

@@ -12,7 +12,8 @@ internal static class GrainStates
     [
         new("state", Text.Name(header.State)),
         .. Enum.GetValues<TrialState>().Select(state => KeyValuePair.Create(Text.Name(state), Text.Number(header.Count(state)))),
-        .. live.Leader is { } best ? [new("best so far", $"{best.Id}: {Describe(best.Latest)}")] : Array.Empty<KeyValuePair<string, string>>(),
+        .. live.Leader is { } best ? [new("best so far", $"{best.Id}: {Describe(best.Latest)}")] : Array.Empty<KeyValuePair<string,
+            string>>(),
         .. live.Running.Select(trial => KeyValuePair.Create($"trial {trial.Id}", $"{trial.Label}: {Describe(trial.Latest)}")),
     ]);
 

@@ -9,7 +9,8 @@ namespace Sfls.Grains.Records;
 /// Reads and writes grains' records through the silo's storage provider. An outage is retried until the caller
 /// cancels, which then ends in a <see cref="StoreException"/> with the cause. The parts of large records go straight to the store.
 /// </summary>
-internal sealed class GrainRecords(IGrainStorage storage, IRecordStore store, StoreHealth health, ILogger<GrainRecords> logger) : IDisposable
+internal sealed class GrainRecords(IGrainStorage storage, IRecordStore store, StoreHealth health, ILogger<GrainRecords> logger)
+    : IDisposable
 {
     private static readonly GrainType Owner = GrainType.Create("record");
 
@@ -68,7 +69,8 @@ internal sealed class GrainRecords(IGrainStorage storage, IRecordStore store, St
             StoredRecord? part = null;
             await RetryAsync(async _ => part = await store.ReadAsync(list.Part(slot.Id, index)), cancellation).ConfigureAwait(false);
             return part is { } found ? Envelope.Open(slot.Id, found.Payload)
-                : (await ReadHeadAsync(slot.Id, cancellation).ConfigureAwait(false)).Parts == list ? throw new DamagedRecordException(slot.Id)
+                : (await ReadHeadAsync(slot.Id, cancellation).ConfigureAwait(false))
+                    .Parts == list ? throw new DamagedRecordException(slot.Id)
                 : throw new SupersededException(slot.Id);
         }
     }

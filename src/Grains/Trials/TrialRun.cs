@@ -277,7 +277,8 @@ internal sealed class TrialRun(string id, TrialOrder order, TrialServices servic
     {
         try
         {
-            return slot.Exists && records.Open(slot, stop) is var body ? Solvers.Restore(problem, settings, body.Open(), body.Length) : null;
+            return slot.Exists
+                && records.Open(slot, stop) is var body ? Solvers.Restore(problem, settings, body.Open(), body.Length) : null;
         }
         catch (Exception damage) when (damage is DamagedRecordException or DamagedStateException)
         {

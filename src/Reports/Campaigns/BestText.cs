@@ -13,9 +13,18 @@ internal static class BestText
         IReadOnlyList<Standings> standings = campaign.Rank();
         double[] objectives = [.. standings.Select(problem => Leader(problem)?.Latest?.Objective).OfType<double>()];
         string soFar = standings.All(problem => problem.Decided) ? "" : " so far";
-        return objectives is [] ? $"nothing feasible{soFar}"
-            : standings.Count > 1 ? $"{Short(objectives.Min())} to {Short(objectives.Max())}{soFar}, over {Wording.Count(standings.Count, "problem")}"
-            : $"{Short(objectives[0])}{soFar}{(new TrialLabels(campaign).Of(Leader(standings[0])!) is { Length: > 0 } label ? $" at {label}" : "")}";
+        if (objectives is [])
+        {
+            return $"nothing feasible{soFar}";
+        }
+
+        if (standings.Count > 1)
+        {
+            return $"{Short(objectives.Min())} to {Short(objectives.Max())}{soFar}, over {Wording.Count(standings.Count, "problem")}";
+        }
+
+        string label = new TrialLabels(campaign).Of(Leader(standings[0])!);
+        return $"{Short(objectives[0])}{soFar}{(label == "" ? "" : $" at {label}")}";
     }
 
     public static TrialRow? Leader(Standings standings) => standings.Best ?? (standings.Decided ? null : standings.Leader());

@@ -37,7 +37,8 @@ internal sealed class WinnersTable
 
     /// <summary>What tells a problem from the others, apart from its limits.</summary>
     public string Family(int problem) => string.Join(
-        ", ", differing.Where(key => !IsLimit(key) && settings[problem][key] is not null).Select(key => $"{key}={Json.Text(settings[problem][key])}"));
+        ", ", differing.Where(key => !IsLimit(key) && settings[problem][key] is not null)
+            .Select(key => $"{key}={Json.Text(settings[problem][key])}"));
 
     /// <summary>The problems, sorted by those keys.</summary>
     public IEnumerable<int> Sorted => Keys.AsEnumerable().Reverse()

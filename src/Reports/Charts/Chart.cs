@@ -69,7 +69,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     }
 
     /// <summary>The ends of a point's two intervals.</summary>
-    private static ChartPoint[] Bars(ChartPoint point) => point.Intervals is var (left, right, low, high) && double.IsFinite(left + right + low + high)
+    private static ChartPoint[] Bars(ChartPoint point) =>
+        point.Intervals is var (left, right, low, high) && double.IsFinite(left + right + low + high)
         ? [new(left, point.Y), new(right, point.Y), new(point.X, low), new(point.X, high)]
         : [];
 

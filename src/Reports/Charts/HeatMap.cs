@@ -9,7 +9,9 @@ using Sfls.Sweeps.Trials;
 
 namespace Sfls.Reports.Charts;
 
-/// <summary>A grid's tau against inner for each theta, as tables. Every cell says its score or why it has none, so the shading only adds to it.</summary>
+/// <summary>
+/// A grid's tau against inner for each theta, as tables. Every cell says its score or why it has none, so the shading only adds to it.
+/// </summary>
 internal sealed class HeatMap
 {
     private const int MaxRows = 8, MaxColumns = 6, MaxPanels = 6, Shades = 6;
@@ -61,7 +63,8 @@ internal sealed class HeatMap
             string title = panel.Key.Theta < 0 ? Text.Name(panel.Key.Method!) : $"theta = {thetas.Names[panel.Key.Theta]}";
             return Html.Of($"""
                 <figure><table class="heat"><caption>{title}</caption>
-                <tr><th>tau \ inner</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>{rows}</table></figure>
+                <tr><th>tau \ inner</th>{inners.Names.Select(inner => Html.Of($"<th scope=\"col\">{inner}</th>"))}</tr>
+                {rows}</table></figure>
                 """);
         });
 

@@ -15,9 +15,11 @@ internal static class RateCharts
             from winner in winners
             from part in winner.Parts.Where(part => part.Role != RowRole.Objective)
             from pair in Pairs(part)
-            select (Caption: $"{pair.Error.Name} against {pair.Rate.Name}", Line: LineName(winner.Family, part.Role), pair.Rate, pair.Error);
+            select (Caption: $"{pair.Error.Name} against {pair.Rate.Name}", Line: LineName(winner.Family, part.Role), pair.Rate,
+                pair.Error);
         List<Html> figures = [];
-        foreach (var chart in points.GroupBy(point => point.Caption).Where(chart => chart.CountBy(point => point.Line).Any(line => line.Value > 1)))
+        foreach (var chart in points.GroupBy(point => point.Caption)
+            .Where(chart => chart.CountBy(point => point.Line).Any(line => line.Value > 1)))
         {
             Curve[] curves = [.. chart.GroupBy(point => point.Line).Zip(Pen.All, (line, pen) => new Curve(line.Key, pen, line
                 .OrderBy(point => point.Rate.Value).Select(point => new ChartPoint(point.Rate.Value, point.Error.Value, Mark.Marker)
@@ -33,7 +35,8 @@ internal static class RateCharts
             """);
     }
 
-    private static string LineName(string family, RowRole role) => $"{family} on {(role == RowRole.HeldOut ? "held-out" : "training")} rows".Trim();
+    private static string LineName(string family, RowRole role) =>
+        $"{family} on {(role == RowRole.HeldOut ? "held-out" : "training")} rows".Trim();
 
     private static IEnumerable<(RateEstimate Rate, RateEstimate Error)> Pairs(Evaluation part)
     {
@@ -62,7 +65,8 @@ internal static class RateCharts
     private static RateEstimate Ratio(string what, Rate[] groups)
     {
         Rate[] seen = Array.FindAll(groups, rate => rate.Rows > 0);
-        double Extreme(Func<Rate, double> low, Func<Rate, double> high) => seen is [] ? double.NaN : Math.Min(1, seen.Min(low) / seen.Max(high));
+        double Extreme(Func<Rate, double> low, Func<Rate, double> high) =>
+            seen is [] ? double.NaN : Math.Min(1, seen.Min(low) / seen.Max(high));
         return new(
             $"the ratio of {what} rates", Extreme(rate => rate.Value, rate => rate.Value),
             Extreme(rate => rate.Low, rate => rate.High), Extreme(rate => rate.High, rate => rate.Low), seen.Sum(rate => rate.Rows));

@@ -51,13 +51,15 @@ internal static class SearchCharts
         double X(int axis) => Math.Round(Margin + (axis * (Width - (2 * Margin)) / (axes.Length - 1)));
         double Y(int axis, double place) => Math.Round(double.IsNaN(place) ? Unscored : double.Lerp(
             Bottom, Top, ranges[axis].High > ranges[axis].Low ? (place - ranges[axis].Low) / (ranges[axis].High - ranges[axis].Low) : 0.5));
-        string Class(int point) => double.IsNaN(points.Score.Places[point]) ? "lost" : point == 0 ? "best" : point <= count / 5 ? "good" : "";
+        string Class(int point) =>
+            double.IsNaN(points.Score.Places[point]) ? "lost" : point == 0 ? "best" : point <= count / 5 ? "good" : "";
 
         var lines = Enumerable.Range(0, count).Reverse().Select(point => Html.Of(
             $"""<polyline class="{Class(point)}" points="{axes.Select((axis, i) => Html.Of($"{X(i)},{Y(i, axis.Places[point])} "))}"/>"""));
         var rulers = axes.Select((axis, i) => Html.Of($"""
             <path d="M{X(i)},{Top}V{Bottom}"/><text x="{X(i)}" y="16" font-weight="600">{axis.Name}</text>
-            <text x="{X(i)}" y="{Top - 7}">{axis.Show(ranges[i].High)}</text><text x="{X(i)}" y="{Bottom + 16}">{axis.Show(ranges[i].Low)}</text>
+            <text x="{X(i)}" y="{Top - 7}">{axis.Show(ranges[i].High)}</text>
+            <text x="{X(i)}" y="{Bottom + 16}">{axis.Show(ranges[i].Low)}</text>
             {(axis.Places.Any(double.IsNaN) ? Html.Of($"<text x=\"{X(i)}\" y=\"{Unscored + 16}\">none</text>") : Html.None)}
             """));
         return Html.Of($"""
@@ -77,7 +79,7 @@ internal static class SearchCharts
         return Html.Of($"""
             <h3>Importance</h3>
             {HtmlTables.Draw(columns, [.. points.Axes.Zip(points.Importances).OrderByDescending(each => each.Second)])}
-            {HtmlTables.Remark("The share of the spread in the points' ranks that a parameter explains by itself, within the ranges tried.")}
+            {HtmlTables.Remark("The share of the spread in rank that a parameter explains by itself, within the ranges tried.")}
             """);
     }
 }

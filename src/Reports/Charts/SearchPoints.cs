@@ -20,18 +20,23 @@ internal sealed record SearchAxis(string Name, double[] Places, bool IsLog, stri
         if (cells.Any(cell => cell is not (double or null)))
         {
             string[] choices = [.. cells.OfType<object>().Select(Cell.Show).Distinct().Order(StringComparer.Ordinal)];
-            return new(name, Array.ConvertAll(cells, cell => cell is null ? double.NaN : Array.IndexOf(choices, Cell.Show(cell)) + 1), false, choices);
+            return new(name, Array.ConvertAll(cells, cell => cell is null ? double.NaN : Array.IndexOf(choices, Cell.Show(cell)) + 1),
+                false, choices);
         }
 
         double[] numbers = [.. cells.OfType<double>().DefaultIfEmpty()];
         bool isLog = numbers.Min() > 0 && numbers.Max() > WidestLinearRatio * numbers.Min();
-        return new(name, Array.ConvertAll(cells, cell => cell is not double value ? double.NaN : isLog ? Math.Log10(value) : value), isLog, []);
+        return new(
+            name, Array.ConvertAll(cells, cell => cell is not double value ? double.NaN : isLog ? Math.Log10(value) : value), isLog, []);
     }
 
-    public string Show(double place) => Choices is [] ? Text.Rounded(IsLog ? Math.Pow(10, place) : place, digits: 3) : Choices[(int)place - 1];
+    public string Show(double place) =>
+        Choices is [] ? Text.Rounded(IsLog ? Math.Pow(10, place) : place, digits: 3) : Choices[(int)place - 1];
 }
 
-/// <summary>The settled points of a sampled search, best first: all of a small one, and the best and an even sample of a large one.</summary>
+/// <summary>
+/// The settled points of a sampled search, best first: all of a small one, and the best and an even sample of a large one.
+/// </summary>
 internal sealed class SearchPoints
 {
     private const int MostAxes = 8, MostMeasured = 5000, MostDrawn = 200, BestDrawn = 30;
@@ -41,7 +46,8 @@ internal sealed class SearchPoints
         // Only the first rung is run by every point, so only there can all be compared.
         IEnumerable<Contender> field = TuningPolicy.Score([.. standings.Ranking.Select(contender => contender.Seeds)], rung: 0);
         Contender[] settled = [.. field.Where(contender => contender.Settled && contender.Unscored != NoScore.Skipped)];
-        Contender[] measured = Sample(settled, MostMeasured), drawn = [.. settled.Take(BestDrawn), .. Sample([.. settled.Skip(BestDrawn)], MostDrawn - BestDrawn)];
+        Contender[] measured = Sample(settled, MostMeasured), drawn =
+            [.. settled.Take(BestDrawn), .. Sample([.. settled.Skip(BestDrawn)], MostDrawn - BestDrawn)];
         Column<TrialRow>[] columns = [.. SolverColumns.Distinguishing(standings).Take(MostAxes)];
         SearchAxis Axis(Column<TrialRow> column, Contender[] points) =>
             SearchAxis.Of(column.Name, Array.ConvertAll(points, point => column.Value(point.Seeds[0])));

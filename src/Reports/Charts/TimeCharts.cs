@@ -32,7 +32,8 @@ internal static class TimeCharts
             new Curve(ranking.Name, Pen.All[i], stairs[i].Select(point => point with { X = point.X / seconds })))];
         string height = rankings[0].Standings.HasFolds ? "held-out objective" : "feasible objective";
         return stairs.All(steps => steps is []) ? Html.None
-            : new Chart($"the workers' {unit}, in the order of the plan", height, curves).Figure("The best so far", legend: curves.Length > 1);
+            : new Chart($"the workers' {unit}, in the order of the plan", height, curves)
+                .Figure("The best so far", legend: curves.Length > 1);
     }
 
     /// <summary>Workers' time, unlike the clock's, leaves pauses and outages out, and is the same on a laptop and a cluster.</summary>

@@ -49,7 +49,8 @@ internal static class CampaignListPage
             new("best", header => digests.GetValueOrDefault(header.Name)?.Best),
             new("progress", header => Progress(header)),
             new("time left", header =>
-                header.State == CampaignState.Running && digests.GetValueOrDefault(header.Name)?.SecondsLeft is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
+                header.State == CampaignState.Running
+                    && digests.GetValueOrDefault(header.Name)?.SecondsLeft is { } seconds ? $"about {Durations.Rough(seconds)}" : null),
             new("silos", header => (double)header.Silos),
             new("failures", header => (double)header.Count(TrialState.Failed)),
             new("submitted", header => header.Submitted.UtcDateTime.ToString("u", CultureInfo.InvariantCulture)),
@@ -66,11 +67,15 @@ internal static class CampaignListPage
 
     private static Html CompareForm(CampaignHeader[] campaigns)
     {
-        Html Choice(string field, int chosen) => Html.Of($"""
-            <select name="{field}" aria-label="{field}">{campaigns.OrderBy(header => header.Submitted).Select((header, i) =>
-                Html.Of($"<option value=\"{header.Name}\"{(i == chosen ? Html.Of($" selected") : Html.None)}>{header.Name}</option>"))}</select>
+        Html Option(string name, bool chosen) =>
+            Html.Of($"""<option value="{name}"{(chosen ? Html.Of($" selected") : Html.None)}>{name}</option>""");
+        IEnumerable<Html> Options(int chosen) =>
+            campaigns.OrderBy(header => header.Submitted).Select((header, i) => Option(header.Name, i == chosen));
+        return Html.Of($"""
+            <form class="tools" action="{PageRequest.Root}/compare">
+            <select name="name" aria-label="One campaign">{Options(0)}</select>
+            <select name="with" aria-label="Another">{Options(1)}</select><button>Compare</button></form>
             """);
-        return Html.Of($"""<form class="tools" action="{PageRequest.Root}/compare">{Choice("name", 0)}{Choice("with", 1)}<button>Compare</button></form>""");
     }
 
     private static Html Progress(CampaignHeader header) =>

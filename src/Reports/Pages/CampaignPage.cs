@@ -51,7 +51,8 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             parts.Add(await ProblemAsync(problem));
         }
 
-        return Layout.Document(campaign.Name, Html.Join(parts.Select(part => Layout.Section(part))), request.Live, changing: campaign.State != CampaignState.Completed);
+        return Layout.Document(campaign.Name, Html.Join(parts.Select(part => Layout.Section(part))), request.Live,
+            changing: campaign.State != CampaignState.Completed);
     }
 
     private Html Heading()
@@ -73,7 +74,8 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
     {
         PageRequest whole = new(campaign.Name, request.Live);
         return !request.Live || campaign.State == CampaignState.Cancelled ? Html.None : Html.Join(
-            campaign.State == CampaignState.Running ? PageRequest.Button(whole.At("pause"), "Pause") : PageRequest.Button(whole.At("resume"), "Resume"),
+            campaign.State == CampaignState.Running ? PageRequest.Button(whole.At("pause"), "Pause") : PageRequest.Button(
+                whole.At("resume"), "Resume"),
             PageRequest.Button(whole.At("cancel"), "Cancel", "Cancel the campaign? It keeps its results, and 'sfls sweep' reopens it."));
     }
 
@@ -85,7 +87,8 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             int stride = (standings.Count + MostTradeOffPoints - 1) / MostTradeOffPoints;
             foreach (int problem in table.Sorted.Where((_, i) => i % stride == 0))
             {
-                winners.AddRange(campaign.Answer(standings[problem]) is { } row ? [(table.Family(problem), await Models.EvaluateAsync(campaign, row))] : []);
+                winners.AddRange(campaign.Answer(
+                    standings[problem]) is { } row ? [(table.Family(problem), await Models.EvaluateAsync(campaign, row))] : []);
             }
         }
 
@@ -146,10 +149,13 @@ internal sealed class CampaignPage(CampaignView campaign, ResultSource results, 
             {LeaderboardTable.Draw(board, request with { Problem = problem + 1 })}
             <div class="figures">{(board.Placings.Count > 1 ? TimeCharts.BestSoFar([("", ranked)]) : Html.None)}</div>
             {Layout.Section(await LeadersAsync(board))}
-            {Layout.Section(campaign.Design.IsSampled ? SearchCharts.Draw(schedule, ranked) : ranked.HasFolds ? Html.None : HeatMap.Draw(schedule, ranked))}
+            {Layout.Section(Landscape(ranked))}
             {detail}
             """);
     }
+
+    private Html Landscape(Standings ranked) =>
+        campaign.Design.IsSampled ? SearchCharts.Draw(schedule, ranked) : ranked.HasFolds ? Html.None : HeatMap.Draw(schedule, ranked);
 
     /// <summary>Only a live page, which draws one problem, has links to places within it.</summary>
     private Html Anchor(string id) => request.Live ? Html.Of($" id=\"{id}\"") : Html.None;

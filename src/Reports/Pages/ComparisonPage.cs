@@ -21,7 +21,8 @@ internal sealed class ComparisonPage(CampaignView first, CampaignView second, bo
     public string Render()
     {
         var seconds = second.Design.Problems.Index().ToLookup(problem => Identity(problem.Item), problem => problem.Index);
-        (int, int)[] shared = [.. first.Design.Problems.Index().SelectMany(problem => seconds[Identity(problem.Item)].Select(other => (problem.Index, other)))];
+        (int, int)[] shared = [.. first.Design.Problems.Index()
+            .SelectMany(problem => seconds[Identity(problem.Item)].Select(other => (problem.Index, other)))];
         Html problems = shared is []
             ? Html.Of($"""
                 {HtmlTables.Warning("These campaigns have no problem in common, so their objectives may not measure the same thing.")}
@@ -48,7 +49,8 @@ internal sealed class ComparisonPage(CampaignView first, CampaignView second, bo
 
     private IEnumerable<Line> Differences()
     {
-        (JsonObject one, JsonObject other) = (ProblemLabels.Flatten(first.Design.Definition), ProblemLabels.Flatten(second.Design.Definition));
+        (JsonObject one, JsonObject other) =
+            (ProblemLabels.Flatten(first.Design.Definition), ProblemLabels.Flatten(second.Design.Definition));
         return ProblemLabels.Differing([one, other]).Where(key => key != "name").Take(DifferencesShown)
             .Select(key => new Line(key, Cell.Of(one[key]), Cell.Of(other[key])));
     }
@@ -56,7 +58,8 @@ internal sealed class ComparisonPage(CampaignView first, CampaignView second, bo
     private Html Problem(int one, int other, bool comparable)
     {
         (TrialRow? left, TrialRow? right) = (BestText.Leader(firstRanks[one]), BestText.Leader(secondRanks[other]));
-        Line Of(string name, Func<TrialRow, object?> value) => new(name, left is null ? null : value(left), right is null ? null : value(right));
+        Line Of(string name, Func<TrialRow, object?> value) =>
+            new(name, left is null ? null : value(left), right is null ? null : value(right));
         Line[] lines =
         [
             new("best trial", left?.Id ?? "none", right?.Id ?? "none"),
@@ -77,7 +80,8 @@ internal sealed class ComparisonPage(CampaignView first, CampaignView second, bo
     }
 
     private Html Table(Line[] lines) => HtmlTables.Draw<Line>(
-        [new("", line => line.Name), new(first.Name, line => Cell.Show(line.First)), new(second.Name, line => Cell.Show(line.Second))], lines);
+        [new("", line => line.Name), new(first.Name, line => Cell.Show(line.First)), new(second.Name, line => Cell.Show(line.Second))],
+            lines);
 
     private sealed record Line(string Name, object? First, object? Second);
 }

@@ -45,7 +45,8 @@ internal static class Layout
     /// <summary>The charts style their shapes by attribute.</summary>
     private static string Policy(bool live) =>
         $"default-src 'none'; style-src '{Hash(Style)}'; style-src-attr 'unsafe-inline'; img-src data:; base-uri 'none'; "
-        + (live ? $"script-src '{Hash(LiveScript)}'; connect-src 'self'; form-action 'self'" : $"script-src '{Hash(ReportScript)}'; form-action 'none'");
+        + (live ? $"script-src '{Hash(LiveScript)}'; connect-src 'self'; form-action 'self'" : $"script-src '{Hash(ReportScript)}'; "
+        + "form-action 'none'");
 
     private static Html Resource(string name)
     {

@@ -17,7 +17,8 @@ internal static class LeaderboardTable
     public static IEnumerable<Placing> Select(Leaderboard board, PageRequest request)
     {
         Func<Placing, bool>[] tests = Array.ConvertAll(
-            (request.Filter ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), text => Test(board, text));
+            (request.Filter ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), text =>
+                Test(board, text));
         IEnumerable<Placing> kept = board.Placings.Where(placing => Array.TrueForAll(tests, test => test(placing)));
         return request is { Sort: null, Descending: false } ? kept : Cell.Sort(kept, SortColumn(board, request).Value, request.Descending);
     }
@@ -60,8 +61,9 @@ internal static class LeaderboardTable
             """);
         return Html.Of($"""
             <div class="board"><div class="tools">
-            <input type="search" name="filter" value="{request.Filter}" aria-label="Filter" placeholder="Filter, such as rank&lt;=10, objective&lt;1">
-            {(request.Live ? PageRequest.Link((request with { Skip = 0 }).At("leaderboard.csv"), "Download CSV") : Embed(board, rows))}</div>
+            <input type="search" name="filter" value="{request.Filter}" aria-label="Filter"
+             placeholder="Filter, such as rank&lt;=10, objective&lt;1">
+            {(request.Live ? PageRequest.Link(request.At("leaderboard.csv"), "Download CSV") : Embed(board, rows))}</div>
             {HtmlTables.Draw(columns, rows, Header, row => row.Note == Leaderboard.WinnerNote)}
             {fault}{(all == 0 && fault == Html.None ? HtmlTables.Remark("No row meets the filter.") : paging)}</div>
             """);
@@ -81,13 +83,15 @@ internal static class LeaderboardTable
     {
         if (!condition.AsSpan().ContainsAny("=<>~"))
         {
-            return placing => board.Columns.Any(column => Cell.Show(column.Value(placing)).Contains(condition, StringComparison.OrdinalIgnoreCase));
+            return placing =>
+                board.Columns.Any(column => Cell.Show(column.Value(placing)).Contains(condition, StringComparison.OrdinalIgnoreCase));
         }
 
         RowFilter filter = RowFilter.Parse(condition);
         return filter.Bind(
             board.Columns.FirstOrDefault(column => column.Name == filter.Column) ?? throw new InputException(
-                $"Filter: there is no column '{filter.Column}'. {Text.Suggest(filter.Column, board.Columns.Select(column => column.Name))}"),
+                $"Filter: there is no column '{filter.Column}'. "
+                    + $"{Text.Suggest(filter.Column, board.Columns.Select(column => column.Name))}"),
             board.Placings);
     }
 }

@@ -66,7 +66,8 @@ internal sealed class TrialModels(CampaignReader reader, ProblemKinds kinds, Dat
     /// <summary>Unfinished trials as of their checkpoints, for a report, which has no manager to ask.</summary>
     public async Task<LiveView> UnfinishedAsync(CampaignView campaign, int most)
     {
-        TrialRow[] rows = [.. campaign.Rows.Where(row => row is { State: TrialState.Running or TrialState.Pending, Progress.Steps: > 0 }).Take(most)];
+        TrialRow[] rows =
+            [.. campaign.Rows.Where(row => row is { State: TrialState.Running or TrialState.Pending, Progress.Steps: > 0 }).Take(most)];
         TrialLabels labels = new(campaign);
         List<LiveTrial> trials = [];
         foreach (TrialRow row in rows)

@@ -30,8 +30,10 @@ internal static class TrialSection
     {
         bool open = row.State is TrialState.Running or TrialState.Pending;
         Html tools = Html.Join(
-            PageRequest.Link((request with { Problem = row.Problem + 1 }).Url, "Back to the campaign"), open ? request.SkipButton(row.Id) : Html.None);
-        IEnumerable<Html> curve = (live?.Running ?? []).Where(trial => trial.Id == row.Id && trial.Trace is not []).Select(TimeCharts.Running);
+            PageRequest.Link((request with { Problem = row.Problem + 1 }).Url, "Back to the campaign"),
+                open ? request.SkipButton(row.Id) : Html.None);
+        IEnumerable<Html> curve =
+            (live?.Running ?? []).Where(trial => trial.Id == row.Id && trial.Trace is not []).Select(TimeCharts.Running);
         Html body = Html.Of($"""
             <h1>A trial of {campaign.Name}</h1>
             <div class="tools">{(request.Live ? tools : Html.None)}</div>
@@ -41,7 +43,8 @@ internal static class TrialSection
         return Layout.Document($"{row.Id} · {campaign.Name}", body, request.Live, changing: open);
     }
 
-    public static async Task<Html> DrawAsync(CampaignView campaign, TrialRow row, ResultSource results, PageRequest request, TrialModels? models)
+    public static async Task<Html> DrawAsync(
+        CampaignView campaign, TrialRow row, ResultSource results, PageRequest request, TrialModels? models)
     {
         Schedule schedule = campaign.Design.Schedule;
         StoredResult? stored = row.Results.Count == 0 ? null : await results(row.Id, row.ResultBudget(schedule, row.Results.Count - 1));

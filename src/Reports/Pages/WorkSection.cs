@@ -35,13 +35,17 @@ internal static class WorkSection
             {HtmlTables.Shortened(live.Running.Count, campaign.Count(TrialState.Running), "running trials")}
             <div class="figures">{live.Running.Where(trial => trial.Trace is not []).Take(CurvesDrawn).Select(TimeCharts.Running)}</div>
             """);
-        return Html.Of($"""{Layout.Section(running)}<div class="figures"><div>{Queue(campaign, request)}</div><div>{Workers(live)}</div></div>""");
+        return Html.Of($"""
+            {Layout.Section(running)}
+            <div class="figures"><div>{Queue(campaign, request)}</div><div>{Workers(live)}</div></div>
+            """);
     }
 
     private static Html Workers(LiveView live)
     {
         Column<SiloLoad>[] columns =
-            [new("silo", silo => silo.Address), new("workers", silo => (double)silo.Workers), new("on this campaign", silo => (double)silo.Running)];
+            [new("silo", silo => silo.Address), new("workers", silo => (double)silo.Workers),
+                new("on this campaign", silo => (double)silo.Running)];
         return live.Silos.Count == 0 ? Html.None : Html.Of($"""
             <h3>Workers: {live.Silos.Sum(silo => silo.Running)} of {live.Silos.Sum(silo => silo.Workers)} on this campaign</h3>
             {HtmlTables.Draw(columns, [.. live.Silos.OrderBy(silo => silo.Address, StringComparer.Ordinal).Take(SilosShown)])}

@@ -11,7 +11,8 @@ internal static class NarrowTable
     public static IEnumerable<string> Lines(List<string[]> rows, bool[] numeric, int width)
     {
         string At(string[] row, int column) => row.ElementAtOrDefault(column) ?? "";
-        int[] least = [.. numeric.Select((_, i) => Math.Clamp(rows.Max(row => At(row, i).Split(' ').Max(word => word.Length)), 1, LongestWord))];
+        int[] least =
+            [.. numeric.Select((_, i) => Math.Clamp(rows.Max(row => At(row, i).Split(' ').Max(word => word.Length)), 1, LongestWord))];
         int[] most = [.. numeric.Select((_, i) => Math.Max(least[i], rows.Max(row => At(row, i).Length)))];
         List<string> lines = [];
         foreach (List<int> columns in Bands(least, width))

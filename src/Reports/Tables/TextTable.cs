@@ -36,7 +36,8 @@ internal static class TextTable
             ? null
             : Enumerable.Range(FewestDigits, MostDigits).First(digits => Distinct(digits) >= Distinct(MostDigits) || digits == MostDigits);
         return Array.ConvertAll(
-            column, cell => cell is double number && shown is { } digits ? Text.Rounded(number, digits) : Cell.Show(cell).ReplaceLineEndings(" "));
+            column, cell =>
+                cell is double number && shown is { } digits ? Text.Rounded(number, digits) : Cell.Show(cell).ReplaceLineEndings(" "));
     }
 
     private static IEnumerable<string> Draw(List<string[]> rows, bool[] numeric, string indent, int gap)

@@ -36,7 +36,8 @@ internal sealed partial class PeerWatch(
             if (membership.CurrentSnapshot.GetSiloStatus(local.SiloAddress) == SiloStatus.Active)
             {
                 // A failure to reach the membership table is met again at the next tick.
-                await ((Task)Task.WhenAll(Peers.Take(PeersWatched).Select(WatchAsync))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)Task.WhenAll(Peers.Take(PeersWatched).Select(WatchAsync)))
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }

@@ -9,7 +9,8 @@ namespace Sfls.Silo.Hosting;
 /// <summary>Logs when the database is out of reach. Calls that vanish in a partition fail only much later, if at all.</summary>
 internal sealed partial class StoreWatch(IRecordStore store, StoreHealth health, ILogger<StoreWatch> logger) : BackgroundService
 {
-    private static readonly TimeSpan Period = TimeSpan.FromSeconds(2), Patience = TimeSpan.FromSeconds(5), Reminder = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Period = TimeSpan.FromSeconds(2), Patience = TimeSpan.FromSeconds(5), Reminder =
+        TimeSpan.FromMinutes(1);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

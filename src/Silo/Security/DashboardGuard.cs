@@ -36,7 +36,8 @@ internal sealed class DashboardGuard(string? token)
         {
             context.Response.Cookies.Append(
                 Cookie, pass, new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = request.IsHttps });
-            QueryString rest = QueryString.Create(request.Query.Where(pair => !pair.Key.Equals("token", StringComparison.OrdinalIgnoreCase)));
+            QueryString rest =
+                QueryString.Create(request.Query.Where(pair => !pair.Key.Equals("token", StringComparison.OrdinalIgnoreCase)));
             context.Response.Redirect($"/{request.Path.ToUriComponent().TrimStart('/')}{rest}");
             return Task.CompletedTask;
         }

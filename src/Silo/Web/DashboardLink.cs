@@ -7,8 +7,10 @@ namespace Sfls.Silo.Web;
 /// <summary>Adds a link to the campaigns to the Orleans dashboard's page, which has no setting for one.</summary>
 internal static class DashboardLink
 {
-    private const string Link = $"""<a href="{PageRequest.Root}" style="position:fixed;right:16px;bottom:16px;z-index:9999;padding:8px 14px;"""
-        + """border-radius:4px;background:#0b5cad;color:#fff;font:15px sans-serif">Sfls campaigns</a>""";
+    private const string Link = $"""
+        <a href="{PageRequest.Root}" style="position: fixed; right: 16px; bottom: 16px; z-index: 9999; padding: 8px 14px;
+         border-radius: 4px; background: #0b5cad; color: #fff; font: 15px sans-serif">Sfls campaigns</a>
+        """;
 
     public static async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
@@ -34,6 +36,7 @@ internal static class DashboardLink
         }
 
         context.Response.ContentLength = null;
-        await context.Response.WriteAsync(Encoding.UTF8.GetString(page.ToArray()).Replace("</body>", $"{Link}</body>", StringComparison.Ordinal));
+        await context.Response.WriteAsync(
+            Encoding.UTF8.GetString(page.ToArray()).Replace("</body>", $"{Link}</body>", StringComparison.Ordinal));
     }
 }

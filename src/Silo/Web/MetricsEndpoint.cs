@@ -32,7 +32,8 @@ internal sealed class MetricsEndpoint : IDisposable
         Counter trials = series.CreateCounter("sfls_trials_total", "Runs of trials that ended on this silo.", "outcome");
         Counter checkpoints = series.CreateCounter("sfls_checkpoints_total", "Checkpoints saved by this silo.");
         Histogram size = series.CreateHistogram(
-            "sfls_checkpoint_bytes", "Checkpoints' sizes.", new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(1e3, 10, 7) });
+            "sfls_checkpoint_bytes", "Checkpoints' sizes.",
+                new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(1e3, 10, 7) });
         Histogram seconds = series.CreateHistogram(
             "sfls_checkpoint_seconds", "The time to save a checkpoint.",
             new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(1e-3, 10, 6) });

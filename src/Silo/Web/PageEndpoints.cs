@@ -36,7 +36,8 @@ internal sealed class PageEndpoints : IDisposable
 
     public void Map(IEndpointRouteBuilder endpoints)
     {
-        void Get(string path, Func<HttpContext, Task> answer) => endpoints.MapGet(PageRequest.Root + path, context => GuardAsync(context, answer));
+        void Get(string path, Func<HttpContext, Task> answer) =>
+            endpoints.MapGet(PageRequest.Root + path, context => GuardAsync(context, answer));
         void Page(string path, Func<IQueryCollection, Task<string>> render) =>
             Get(path, async context => await SendPageAsync(context, await render(context.Request.Query)));
 
@@ -44,14 +45,16 @@ internal sealed class PageEndpoints : IDisposable
         Page("/view", async query =>
         {
             CampaignView campaign = await ViewAsync(query);
-            return await new CampaignPage(campaign, reader.ResultAsync, Request(query)) { Live = await WatchAsync(campaign), Models = models }
+            return await new CampaignPage(
+                campaign, reader.ResultAsync, Request(query)) { Live = await WatchAsync(campaign), Models = models }
                 .RenderAsync();
         });
         Page("/trial", async query =>
         {
             CampaignView campaign = await ViewAsync(query);
             TrialRow row = campaign.Find(query["id"].ToString());
-            return await TrialSection.RenderPageAsync(campaign, row, reader.ResultAsync, Request(query), models, await WatchAsync(campaign));
+            return await TrialSection.RenderPageAsync(
+                campaign, row, reader.ResultAsync, Request(query), models, await WatchAsync(campaign));
         });
         Page("/compare", async query => new ComparisonPage(await ViewAsync(query), await ViewAsync(query, "with"), live: true).Render());
         Get("/model.json", SendModelAsync);
@@ -102,7 +105,8 @@ internal sealed class PageEndpoints : IDisposable
     /// <summary>Null if the manager does not answer: the page then shows what the store has.</summary>
     private async Task<LiveView?> WatchAsync(CampaignView campaign)
     {
-        Task<byte[]?> watching = campaign.State == CampaignState.Running ? grains.Campaign(campaign.Name).Watch() : Task.FromResult<byte[]?>(null);
+        Task<byte[]?> watching =
+            campaign.State == CampaignState.Running ? grains.Campaign(campaign.Name).Watch() : Task.FromResult<byte[]?>(null);
         await ((Task)watching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return watching is { IsCompletedSuccessfully: true, Result: { } bytes } ? LiveViewFormat.FromBytes(bytes) : null;
     }

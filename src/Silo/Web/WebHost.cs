@@ -21,7 +21,8 @@ internal static class WebHost
     public static string Address(NetworkSettings network) =>
         $"http://{new IPEndPoint(network.ListensEverywhere ? IPAddress.Loopback : network.Listen, network.DashboardPort!.Value)}/";
 
-    public static string Directions(string address) => $"Your campaigns are at {address}campaigns and the Orleans dashboard is at {address}";
+    public static string Directions(string address) =>
+        $"Your campaigns are at {address}campaigns and the Orleans dashboard is at {address}";
 
     public static IHost Build(Socket socket, NetworkSettings network, bool inCluster, Action<IHostApplicationBuilder> configure)
     {
@@ -33,7 +34,8 @@ internal static class WebHost
         configure(builder);
         builder.UseOrleans(silo => silo.AddDashboard()
             // The metrics must be listening before the first trial runs.
-            .AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<MetricsEndpoint>()), ServiceLifecycleStage.Active - 1));
+            .AddStartupTask(
+                (services, _) => Task.FromResult(services.GetRequiredService<MetricsEndpoint>()), ServiceLifecycleStage.Active - 1));
 
         WebApplication app = builder.Build();
         app.Use(new DashboardGuard(network.DashboardToken).InvokeAsync);

@@ -92,7 +92,8 @@ internal static class ExportFile
                 : new RecordBody(length, () => new ChunkStream((int)((length - 1) / PartList.PartBytes) + 1, Chunk));
 
             byte[] Chunk(int index) =>
-                Bytes(start + ((long)index * PartList.PartBytes), Math.Min(PartList.PartBytes, length - ((long)index * PartList.PartBytes)));
+                Bytes(
+                    start + ((long)index * PartList.PartBytes), Math.Min(PartList.PartBytes, length - ((long)index * PartList.PartBytes)));
         }
 
         byte[] Bytes(long start, long count)

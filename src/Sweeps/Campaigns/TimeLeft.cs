@@ -1,3 +1,4 @@
+using Sfls.Algorithms;
 using Sfls.Algorithms.Runs;
 using Sfls.Sweeps.Experiments;
 using Sfls.Sweeps.Trials;
@@ -12,17 +13,24 @@ internal static class TimeLeft
     {
         int workers = campaign.Count(TrialState.Running);
         Schedule schedule = campaign.Design.Schedule;
-        double?[] overall = Costs(schedule, campaign.Rows);
+        var overall = campaign.Rows.GroupBy(row => row.Settings.Method)
+            .ToDictionary(same => (int?)same.Key ?? -1, same => Costs(schedule, [.. same]));
         double? total = 0;
         foreach (TrialRow[] rows in campaign.Rows.GroupBy(row => row.Problem, (_, rows) => rows.ToArray()))
         {
-            double?[] costs = [.. Costs(schedule, rows).Zip(overall, (own, others) => own ?? others)];
             TrialRow[] open = [.. rows.Where(row => row.State is TrialState.Pending or TrialState.Running)];
-            foreach (TrialRow row in open)
+
+            // One method's pace says little about another's.
+            foreach (var same in rows.GroupBy(row => row.Settings.Method))
             {
-                total += Share(costs[row.Target] - (row.Latest?.Seconds ?? 0), workers);
+                double?[] usual = [.. Costs(schedule, [.. same]).Zip(overall[(int?)same.Key ?? -1], (own, others) => own ?? others)];
+                foreach (TrialRow row in same.Where(row => row.State is TrialState.Pending or TrialState.Running))
+                {
+                    total += Share(Remaining(schedule, row, usual[row.Target]), workers);
+                }
             }
 
+            double?[] costs = [.. Costs(schedule, rows).Select((own, rung) => own ?? overall.Values.Average(others => others[rung]))];
             int configurations = rows.DistinctBy(row => row.Configuration).Count();
             for (int rung = open is [] ? costs.Length : open.Max(row => row.Target) + 1; rung < costs.Length; rung++)
             {
@@ -33,6 +41,15 @@ internal static class TimeLeft
 
         return workers == 0 ? null : total;
     }
+
+    /// <summary>A trial that has outlasted the usual cost is taken to run to its cap, at its own pace.</summary>
+    private static double? Remaining(Schedule schedule, TrialRow row, double? usual) => row.Latest is { } run && run.Seconds > usual
+        ? (AtPace(row.BudgetAt(schedule, row.Target), run.Seconds, run.Steps, run.Passes ?? 0) ?? usual) - run.Seconds
+        : usual - (row.Latest?.Seconds ?? 0);
+
+    private static double? AtPace(Budget budget, double seconds, double steps, double passes) =>
+        new[] { budget.Seconds, budget.Steps * seconds / steps, budget.Passes * seconds / passes }
+            .Where(cost => cost is { } known && double.IsFinite(known)).Min();
 
     private static double? Share(double? seconds, int workers) =>
         seconds is { } work ? Math.Max(0, work) / Math.Max(1, workers) : null;
@@ -47,8 +64,7 @@ internal static class TimeLeft
         [
             .. schedule.Rungs.Select((budget, rung) =>
                 rows.Where(row => row.Results.Count > rung).Average(row => (double?)row.Results[rung].Seconds)
-                ?? new[] { budget.Seconds, budget.Steps * seconds / steps, budget.Passes * seconds / passes }
-                    .Where(cost => cost is { } known && double.IsFinite(known)).Min()),
+                ?? AtPace(budget, seconds, steps, passes)),
         ];
     }
 }

@@ -26,5 +26,6 @@ internal sealed class TrialLabels(CampaignView campaign)
 
     /// <summary>The first rows show a grid's fast axes, and a sweep across all of them its slow ones.</summary>
     private static IEnumerable<TrialRow> Sample(IReadOnlyList<TrialRow> rows) => rows.Take(RowsSampled)
-        .Concat(Enumerable.Range(0, rows.Count > RowsSampled ? RowsSampled : 0).Select(i => rows[(int)((long)i * rows.Count / RowsSampled)]));
+        .Concat(
+            Enumerable.Range(0, rows.Count > RowsSampled ? RowsSampled : 0).Select(i => rows[(int)((long)i * rows.Count / RowsSampled)]));
 }

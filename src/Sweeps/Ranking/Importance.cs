@@ -13,7 +13,8 @@ internal static class Importance
     {
         int count = points.Count, wanted = Math.Clamp((int)Math.Sqrt(count), 2, MostBins);
         double[] ranks = Ranks([.. points.Select(point => point.Score)]), places = Ranks([.. points.Select(point => point.Value)]);
-        double[][] bins = [.. Enumerable.Range(0, count).GroupBy(i => (int)(places[i] * wanted / count), i => ranks[i], (_, bin) => bin.ToArray())];
+        double[][] bins =
+            [.. Enumerable.Range(0, count).GroupBy(i => (int)(places[i] * wanted / count), i => ranks[i], (_, bin) => bin.ToArray())];
         double mean = (count - 1) / 2.0, total = ranks.Sum(rank => Math.Pow(rank - mean, 2));
         if (total == 0 || bins.Length >= count)
         {
@@ -29,7 +30,8 @@ internal static class Importance
     {
         double[] ranks = new double[values.Length];
         int below = 0;
-        foreach (int[] tied in Enumerable.Range(0, values.Length).GroupBy(i => values[i]).OrderBy(tie => tie.Key).Select(tie => tie.ToArray()))
+        foreach (int[] tied in Enumerable.Range(0, values.Length).GroupBy(i => values[i]).OrderBy(tie => tie.Key)
+            .Select(tie => tie.ToArray()))
         {
             Array.ForEach(tied, i => ranks[i] = below + ((tied.Length - 1) / 2.0));
             below += tied.Length;

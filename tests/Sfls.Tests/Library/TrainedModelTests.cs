@@ -101,7 +101,12 @@ public sealed class TrainedModelTests : IDisposable
     public async Task A_client_submits_and_leaves_and_another_steers_and_follows()
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
-        Sweep sweep = new("left", "inventory") { Problem = { ["pairs"] = 4 }, Grid = { ["tau"] = [1, 2, 3] }, Budget = new() { Steps = 50 } };
+        Sweep sweep = new("left", "inventory")
+        {
+            Problem = { ["pairs"] = 4 },
+            Grid = { ["tau"] = [1, 2, 3] },
+            Budget = new() { Steps = 50 },
+        };
         await SweepClient.Embedded(folder.PathOf("store")).SubmitAsync(sweep, cancellation);
         SweepCampaign campaign = SweepClient.Embedded(folder.PathOf("store")).Attach("left");
 

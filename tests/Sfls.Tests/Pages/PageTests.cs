@@ -139,7 +139,8 @@ public sealed class PageTests(SweptStore store)
     {
         // Each half of a uniform range has a quarter of the whole's variance.
         Random random = new(1);
-        Assert.Equal(0.75, Sfls.Sweeps.Ranking.Importance.Of([.. Enumerable.Range(0, 4000).Select(i => (i % 2.0, (i % 2) + random.NextDouble()))]), 0.005);
+        Assert.Equal(0.75,
+            Sfls.Sweeps.Ranking.Importance.Of([.. Enumerable.Range(0, 4000).Select(i => (i % 2.0, (i % 2) + random.NextDouble()))]), 0.005);
     }
 
     [Fact]

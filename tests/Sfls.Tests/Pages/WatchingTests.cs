@@ -65,7 +65,8 @@ public sealed class WatchingTests
         await bench.UntilSavedAsync("live", running: 1);
         using HttpClient client = new(new HttpClientHandler { UseProxy = false }) { BaseAddress = new(AddressOf(sweep)) };
 
-        Assert.Equal(HttpStatusCode.Forbidden, (await client.PostAsync("campaigns/cancel?name=live", new FormUrlEncodedContent([]))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Forbidden, (await client.PostAsync("campaigns/cancel?name=live", new FormUrlEncodedContent([]))).StatusCode);
         HttpResponseMessage preflight = await client.SendAsync(new(HttpMethod.Options, "campaigns/cancel?name=live"));
         Assert.False(preflight.IsSuccessStatusCode || (await client.GetAsync("campaigns/cancel?name=live")).IsSuccessStatusCode);
         Assert.Equal("running", (string)(await StateAsync("Campaigns.CampaignGrain", "live"))["state"]);

@@ -95,7 +95,8 @@ public sealed class OperatorTests
     public void The_docker_image_gets_every_file_that_the_projects_embed()
     {
         string root = Shell.InRepository("");
-        string[] kept = [.. File.ReadLines(Path.Combine(root, ".dockerignore")).Where(line => line.StartsWith('!')).Select(line => line[1..])];
+        string[] kept =
+            [.. File.ReadLines(Path.Combine(root, ".dockerignore")).Where(line => line.StartsWith('!')).Select(line => line[1..])];
         string[] embedded =
         [
             .. from project in Directory.GetFiles(Path.Combine(root, "src"), "*.csproj", SearchOption.AllDirectories)

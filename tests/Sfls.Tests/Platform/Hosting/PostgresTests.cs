@@ -23,9 +23,11 @@ public sealed class PostgresTests
         {
             using Workbench bench = new($"{database.Connection};Host=127.0.0.1;Port={port}");
             await Eventually.Holds(async () => (await bench.RunAsync("status")).Status == 0);
-            Array.ForEach(await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => bench.Location.OpenToWriteAsync())), store => store.Dispose());
+            Array.ForEach(
+                await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => bench.Location.OpenToWriteAsync())), store => store.Dispose());
             SflsProcess[] silos = await Task.WhenAll(bench.StartSiloAsync(), bench.StartSiloAsync());
-            (await bench.RunAsync("sweep", bench.Experiment("pooled", $"seed: [{string.Join(", ", Enumerable.Range(0, 30))}]", 300))).Expect(0);
+            (await bench.RunAsync("sweep", bench.Experiment("pooled", $"seed: [{string.Join(", ", Enumerable.Range(0, 30))}]", 300)))
+                .Expect(0);
             await bench.AssertUnbrokenAsync("pooled");
             Assert.All(silos, silo => Assert.DoesNotContain("prepared statement", silo.Error));
             Assert.Equal(0L, database.Execute("SELECT count(*) FROM pg_locks l JOIN pg_database d ON d.oid = l.database "
@@ -67,7 +69,8 @@ public sealed class PostgresTests
         }
         finally
         {
-            await RunAsync(server, $"dropdb --if-exists -f {name}", $"dropdb --if-exists -f {name}_restored", $"dropuser --if-exists {name}");
+            await RunAsync(
+                server, $"dropdb --if-exists -f {name}", $"dropdb --if-exists -f {name}_restored", $"dropuser --if-exists {name}");
         }
 
         string Command(string start) => Regex.Replace(manual.Split('\n').Single(line => line.StartsWith(start, StringComparison.Ordinal)),
@@ -100,6 +103,7 @@ public sealed class PostgresTests
             """);
 
         // It refuses to run as root, and reads its settings before it stops being that.
-        return Process.Start(program, ["--quiet", .. Environment.IsPrivilegedProcess ? ["--user", "nobody"] : Array.Empty<string>(), settings]);
+        return Process.Start(
+            program, ["--quiet", .. Environment.IsPrivilegedProcess ? ["--user", "nobody"] : Array.Empty<string>(), settings]);
     }
 }

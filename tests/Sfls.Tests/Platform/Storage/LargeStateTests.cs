@@ -45,7 +45,8 @@ public sealed class LargeStateTests
 
         Outcome dry = await bench.Adopt(new(bench.Folder.Root, ["sweep", file, "--dry-run"], small)).WaitAsync();
         Assert.Contains("may use 512 MB", dry.Expect(2).Error);
-        JsonNode trials = (await bench.Adopt(new(bench.Folder.Root, ["sweep", file, "--json"], small)).WaitAsync()).Expect(1).Json["trials"];
+        JsonNode trials =
+            (await bench.Adopt(new(bench.Folder.Root, ["sweep", file, "--json"], small)).WaitAsync()).Expect(1).Json["trials"];
         Assert.Contains("may use 512 MB", (string)trials[0]["error"]);
         Assert.Equal("completed", (string)trials[1]["state"]);
     }

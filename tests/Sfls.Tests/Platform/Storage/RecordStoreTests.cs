@@ -145,7 +145,8 @@ public abstract class RecordStoreTests
     {
         using var store = new FaultyStore(await Location.OpenToWriteAsync());
         int attempts = 0;
-        store.Delay = _ => ++attempts == 1 ? throw new Npgsql.PostgresException("too large", "ERROR", "ERROR", "54000") : Task.CompletedTask;
+        store.Delay = _ =>
+            ++attempts == 1 ? throw new Npgsql.PostgresException("too large", "ERROR", "ERROR", "54000") : Task.CompletedTask;
         var records = new GrainRecords(new RecordGrainStorage(store), store, new(), NullLogger<GrainRecords>.Instance);
         Slot slot = await records.ReadAsync(One, default);
         Assert.Contains("too large", (await Assert.ThrowsAsync<StoreException>(() => records.WriteAsync(slot, [7], default))).Message);

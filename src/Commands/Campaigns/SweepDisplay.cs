@@ -6,7 +6,7 @@ using Sfls.Sweeps.Campaigns;
 namespace Sfls.Commands.Campaigns;
 
 /// <summary>What a sweep shows while it runs: its stored counts and notices, and what its manager says of the work under way.</summary>
-internal sealed class SweepProgress(CommandContext context, long noticesSeen) : IDisposable
+internal sealed class SweepDisplay(CommandContext context, long noticesSeen) : IDisposable
 {
     private const int TrialsShown = 8;
 
@@ -52,9 +52,10 @@ internal sealed class SweepProgress(CommandContext context, long noticesSeen) : 
         }
 
         LiveView? now = header.State == CampaignState.Running ? live : null;
+        string left = now?.SecondsLeft is { } seconds ? $", about {Durations.Rough(seconds)} left" : "";
         string time = header is { State: CampaignState.Paused, OutOfTime: false }
             ? "; paused until 'sfls resume'"
-            : $" ({Durations.Rough(display.Elapsed.TotalSeconds)}{(now?.SecondsLeft is { } left ? $", about {Durations.Rough(left)} left" : "")})";
+            : $" ({Durations.Rough(display.Elapsed.TotalSeconds)}{left})";
         string line = $"{header.Name}: {StatusText.Counts(header)}{time}";
         string[] best = now?.Leader is { } leader ? [StatusText.Best(leader)] : [];
         string[] running = [.. (now?.Running ?? []).Take(TrialsShown).Select(trial => StatusText.Trial(trial, header.Rungs))];
