@@ -1,5 +1,3 @@
-using Sfls.Algorithms;
-
 namespace Sfls.Common;
 
 /// <summary>Writes the files that users ask for. A reader, or a crash, sees the old file or the new one and never a part.</summary>

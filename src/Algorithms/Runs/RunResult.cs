@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Sfls.Algorithms.Runs;
 using Sfls.Algorithms.Settings;
 using Sfls.Algorithms.State;
-using Sfls.Common;
 
 namespace Sfls.Algorithms;
 

@@ -1,7 +1,6 @@
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
-using Sfls.Commands.Shared;
 using Sfls.Common;
 using Sfls.Models.Files;
 

@@ -1,4 +1,3 @@
-using Sfls.Commands.Shared;
 using Sfls.Common;
 
 namespace Sfls.Commands.Paper;

@@ -68,6 +68,7 @@ internal sealed class SessionOptions
 
         WorkerSettings work = new(count, FollowedOnly: true) { CheckpointSeconds = spacing };
         return new(
-            location, context.Kinds, new DataCache(SiloSettings.UsualCacheBytes), work) { Network = new() { TlsFolder = tlsFolder } };
+            location, context.Kinds, new DataCache(SiloSettings.UsualCacheBytes), work)
+        { Network = new() { TlsFolder = tlsFolder } };
     }
 }

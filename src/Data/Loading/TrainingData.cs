@@ -61,8 +61,14 @@ internal sealed class TrainingData
         EncodedFiles files = Formats.Detect(data, expectTable: settings.Label is not null) == DataFormat.Libsvm
             ? LibsvmTraining.Load(settings, data, constraints, test, notes)
             : TableTraining.Load(settings, data, constraints, test, notes);
-        files = files with { Encoding = files.Encoding with { Departs = new[] { data, constraints, test }.Any(
-            each => each?.Rules.Departed == true) } };
+        files = files with
+        {
+            Encoding = files.Encoding with
+            {
+                Departs = new[] { data, constraints, test }.Any(
+            each => each?.Rules.Departed == true)
+            }
+        };
         string[] classes = files.Train.Classes;
         if (classes.Length < 2)
         {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Sfls.Data.Cells;
 using Row = Sfls.Data.Sources.TableSample.Row;
 
@@ -6,6 +7,8 @@ namespace Sfls.Data.Sources;
 /// <summary>The signs by which a row of names differs from the rows of data below it.</summary>
 internal static class HeaderSigns
 {
+    private static readonly SearchValues<char> Ornaments = SearchValues.Create(" ([%$€£/");
+
     private const int SampledRows = 100;
 
     /// <summary>Fewer rows than this do not show what a column's values can be.</summary>
@@ -80,7 +83,7 @@ internal static class HeaderSigns
     public static (int, int, int) Plainness(Row row) => (
         row.Cells.Where(cell => cell != "").Distinct(Labels.Comparer).Count(),
         -row.Cells.Count(cell => cell is [.., >= '0' and <= '9']),
-        -row.Cells.Count(cell => cell.AsSpan().ContainsAny(" ([%$€£/")));
+        -row.Cells.Count(cell => cell.AsSpan().ContainsAny(Ornaments)));
 
     public static bool Recurs(Row row, int column, IEnumerable<Row> rows) => row.Cells[column] != ""
         && rows.Any(other => other.Line != row.Line && Labels.Comparer.Equals(other.Cells[column], row.Cells[column]));

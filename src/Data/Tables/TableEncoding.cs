@@ -2,7 +2,6 @@ using System.Globalization;
 using Sfls.Common;
 using Sfls.Data.Cells;
 using Sfls.Data.Reading;
-using Sfls.Data.Sources;
 
 namespace Sfls.Data.Tables;
 

@@ -1,6 +1,5 @@
 using Sfls.Common;
 using Sfls.Data.Cells;
-using Sfls.Data.Sources;
 
 namespace Sfls.Data.Tables;
 

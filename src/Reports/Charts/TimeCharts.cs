@@ -1,5 +1,4 @@
 using Sfls.Algorithms;
-using Sfls.Algorithms.Runs;
 using Sfls.Common;
 using Sfls.Reports.Markup;
 using Sfls.Sweeps.Campaigns;

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
 using Sfls.Algorithms.Models;
-using Sfls.Algorithms.Runs;
 using Sfls.Models.Files;
 using Sfls.Reports.Charts;
 using Sfls.Storage.Campaigns;

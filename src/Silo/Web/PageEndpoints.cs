@@ -46,7 +46,8 @@ internal sealed class PageEndpoints : IDisposable
         {
             CampaignView campaign = await ViewAsync(query);
             return await new CampaignPage(
-                campaign, reader.ResultAsync, Request(query)) { Live = await WatchAsync(campaign), Models = models }
+                campaign, reader.ResultAsync, Request(query))
+            { Live = await WatchAsync(campaign), Models = models }
                 .RenderAsync();
         });
         Page("/trial", async query =>

@@ -1,6 +1,5 @@
 using Sfls.Algorithms;
 using Sfls.Algorithms.Kinds;
-using Sfls.Algorithms.Methods;
 using Sfls.Common;
 using Sfls.Data;
 using Sfls.Storage.Formats;

@@ -1,5 +1,3 @@
-using Sfls.Grains.Storage;
-
 namespace Sfls.Storage.Records;
 
 /// <summary>Reads and writes records of any size in a store, through a <see cref="PartList"/> where they need one.</summary>

@@ -83,8 +83,11 @@ internal sealed record CampaignDesign(
                     problem["traits"] is { } traits ? ProblemTraits.FromJson(traits) : null))],
             Schedule.FromJson(json["schedule"]!),
             (string)json["version"]!);
-        return json["current"] is JsonArray current ? design with { Current = [.. current.Select(
-            index => (int)Json.Number(index))] } : design;
+        return json["current"] is JsonArray current ? design with
+        {
+            Current = [.. current.Select(
+            index => (int)Json.Number(index))]
+        } : design;
     }
 
     public JsonObject ToJson() => new()

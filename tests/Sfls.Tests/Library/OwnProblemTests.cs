@@ -24,8 +24,10 @@ public sealed class OwnProblemTests : IDisposable
         double Noise(double width) => Math.Round(width * (random.NextDouble() - 0.5), 5);
         double[] Losses(IReadOnlyList<double> shares) => [.. returns.Select(row => -row.Zip(shares, (r, share) => r * share).Sum())];
         double Cvar(IReadOnlyList<double> shares) => Losses(shares).OrderDescending().Take(10).Average();
-        var grid = from a in Enumerable.Range(0, 101) from b in Enumerable.Range(
-            0, 101 - a) select new[] { a / 100.0, b / 100.0, (100 - a - b) / 100.0 };
+        var grid = from a in Enumerable.Range(0, 101)
+                   from b in Enumerable.Range(
+            0, 101 - a)
+                   select new[] { a / 100.0, b / 100.0, (100 - a - b) / 100.0 };
         double best = grid.Where(shares => Cvar(shares) <= 0.04).Min(shares => Losses(shares).Average());
         var table = InputTable.Read(folder.Write("r.csv", "a,b,c\n" + string.Concat(returns.Select(row => string.Join(',', row) + "\n"))));
 

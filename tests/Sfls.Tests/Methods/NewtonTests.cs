@@ -1,7 +1,6 @@
 using Sfls.Algorithms;
 using Sfls.Algorithms.Methods;
 using Sfls.Algorithms.Runs;
-using Sfls.Algorithms.Settings;
 using Sfls.Algorithms.State;
 using Sfls.Tests.Support;
 using static Sfls.Tests.Support.SmallProblems;

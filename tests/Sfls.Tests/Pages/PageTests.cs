@@ -11,8 +11,8 @@ using Sfls.Sweeps.Planning;
 using Sfls.Sweeps.Trials;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
-using static Sfls.Tests.Support.Campaigns;
 using static Sfls.Tests.Pages.Browser;
+using static Sfls.Tests.Support.Campaigns;
 
 namespace Sfls.Tests.Pages;
 

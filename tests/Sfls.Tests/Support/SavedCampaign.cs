@@ -1,4 +1,3 @@
-using Sfls.Algorithms;
 using Sfls.Storage.Formats;
 using Sfls.Storage.Records;
 using Sfls.Sweeps.Campaigns;

@@ -29,7 +29,7 @@ public sealed class SelectionTests : IDisposable
     [Theory]
     [InlineData(1, null)]
     [InlineData(10, "cap")]
-    public void A_limit_is_broken_only_when_the_pooled_interval_is_beyond_it(int folds, string broken)
+    public void A_limit_is_broken_only_when_the_pooled_interval_is_beyond_it(int folds, string? broken)
     {
         // 15 of 100 has a Wilson interval from 0.093, and 150 of 1,000 one from 0.129.
         LimitSample cap = new("cap", 0.1, RuleForm.AtMost) { Counts = [new("", 0, new(15, 15, 15), new(85, 85, 85))] };

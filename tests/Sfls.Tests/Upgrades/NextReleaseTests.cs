@@ -5,7 +5,6 @@ using Sfls.Algorithms.Methods.Paper;
 using Sfls.Algorithms.Settings;
 using Sfls.Common;
 using Sfls.StagedHost;
-using Sfls.Sweeps.Experiments;
 using Sfls.Tests.Platform;
 using Sfls.Tests.Support;
 

@@ -1,6 +1,5 @@
 using Sfls.Algorithms.Numerics;
 using Sfls.Algorithms.Problems.Inventory;
-using Sfls.Algorithms.Problems.Linear;
 
 namespace Sfls.Algorithms.Methods.Cuts;
 

@@ -1,5 +1,4 @@
 using Sfls.Algorithms.Kernels;
-using Sfls.Algorithms.Models;
 
 namespace Sfls.Algorithms.Problems.Inventory;
 

@@ -1,5 +1,3 @@
-using Sfls.Algorithms.Models;
-
 namespace Sfls.Algorithms.Problems.Inventory;
 
 /// <summary>
