@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using Sfls.Grains.Workers;
 
 namespace Sfls.Silo.Hosting;
 
@@ -14,6 +15,8 @@ internal static class SiloLogs
         logging.SetMinimumLevel(LogLevel.Warning)
             .AddFilter("Sfls", LogLevel.Information)
             .AddFilter("Orleans", LogLevel.Error)
+            // Orleans logs its own workings under the name of this class of ours.
+            .AddFilter(typeof(Pulse).FullName, LogLevel.Error)
             .AddFilter("Orleans.Runtime.MembershipService.MembershipTableManager", LogLevel.Warning)
             // These log a stack trace for every retry, of faults that are reported once elsewhere.
             .AddFilter("Orleans.Storage", LogLevel.None)

@@ -58,7 +58,7 @@ public sealed class ExperimentFileTests
     [InlineData("solver: &a {tau: *a}", "no finished anchor")]
     [InlineData("name: \"a\\nb\"", "name: must be one line")]
     [InlineData("grid: {seed: {from: 1, to: 1e12}}", "the limit is 1,000,000")]
-    [InlineData("grid: {seed: {from: 1, to: 1000}, inner: {from: 1, to: 2000}}", "2,000,000 points, and the limit is 1,000,000")]
+    [InlineData("grid: {seed: {from: 1, to: 1000}, inner: {from: 1, to: 2000}}", "2,000,000 trials, and the limit is 1,000,000")]
     [InlineData("grid: {problem.pair_seed: {from: 1, to: 2000}}", "2,000 problems, and the limit is 1,000")]
     public void Other_faults_are_refused_with_their_cause(string more, string message) =>
         Assert.Contains(message, Refusal(Inventory + more));
