@@ -19,7 +19,7 @@ internal sealed class HeatMap
     private readonly Standings standings;
     private readonly List<Contender> field;
     private readonly Bins taus, inners, thetas;
-    private readonly double worst, best;
+    private readonly double[] scores;
 
     private HeatMap(Standings standings, List<Contender> field)
     {
@@ -27,8 +27,7 @@ internal sealed class HeatMap
         taus = new(field.Select(contender => Settings(contender).Tau), MaxRows);
         inners = new(field.Select(contender => (double?)Settings(contender).Inner), MaxColumns);
         thetas = new(field.Select(contender => Settings(contender).Theta), MaxPanels);
-        double[] scores = [.. field.Where(contender => contender.Unscored is null).Select(contender => contender.Score).DefaultIfEmpty()];
-        (worst, best) = (scores.Min(), scores.Max());
+        scores = [.. field.Where(contender => contender.Unscored is null).Select(contender => contender.Score).Distinct().Order()];
     }
 
     public static Html Draw(Schedule schedule, Standings standings)
@@ -76,7 +75,8 @@ internal sealed class HeatMap
             return reason is not null ? Html.Of($"""<td class="{reason}">{reason}</td>""") : Html.Of($"<td></td>");
         }
 
-        int shade = best > worst ? (int)Math.Min(Shades - 1, Shades * (top.Score - worst) / (best - worst)) : 0;
+        // By rank, since one wild score would make all the others look alike.
+        int shade = (Shades - 1) * Array.BinarySearch(scores, top.Score) / Math.Max(1, scores.Length - 1);
         bool won = ranked.Any(standings.IsWinner);
         bool mixed = ranked.Any(contender => contender.Unscored is NoScore.Failed or NoScore.Diverged);
         string score = top.Score.ToString(Math.Abs(top.Score) is >= 1000 and < 1e6 ? "0" : "G3", CultureInfo.InvariantCulture);
